@@ -2,11 +2,13 @@
 
 use super::{Delay, Highest, Lowest, Sma, StdDev};
 
+#[inline]
 fn ratio(numerator: f64, denominator: f64) -> f64 {
     if denominator == 0.0 { 0.0 } else { numerator / denominator }
 }
 
 /// The log return from one price to another; 0 where a price at or below zero leaves none.
+#[inline]
 pub fn log_return(from: f64, to: f64) -> f64 {
     if from > 0.0 && to > 0.0 { libm::log(to / from) } else { 0.0 }
 }
@@ -35,15 +37,10 @@ impl Ema {
     pub fn update(&mut self, value: f64) -> Option<f64> {
         if self.seen == self.period {
             self.average += (value - self.average) * self.weight;
-        } else {
-            self.seen += 1;
-            self.average += (value - self.average) / self.seen as f64;
+            return Some(self.average);
         }
-        self.value()
-    }
-
-    #[inline]
-    fn value(&self) -> Option<f64> {
+        self.seen += 1;
+        self.average += (value - self.average) / self.seen as f64;
         (self.seen == self.period).then_some(self.average)
     }
 }
@@ -194,6 +191,7 @@ impl Adx {
         Self { period: index.period, previous: None, moves_seen: 0, up: 0.0, down: 0.0, index }
     }
 
+    #[inline]
     pub fn update(&mut self, high: f64, low: f64) -> Option<f64> {
         let (previous_high, previous_low) = self.previous.replace((high, low))?;
         let (rise, fall) = (high - previous_high, previous_low - low);
@@ -229,6 +227,7 @@ impl Stochastic {
     }
 
     /// %K and %D.
+    #[inline]
     pub fn update(&mut self, high: f64, low: f64, close: f64) -> Option<[f64; 2]> {
         let (highest, lowest) = self.highest.update(high).zip(self.lowest.update(low))?;
         let k = self.k.update(100.0 * ratio(close - lowest, highest - lowest))?;
@@ -244,6 +243,7 @@ pub struct Obv {
 }
 
 impl Obv {
+    #[inline]
     pub fn update(&mut self, close: f64, volume: f64) -> f64 {
         match self.previous_close.replace(close) {
             Some(previous) if close < previous => self.balance -= volume,

@@ -1,35 +1,47 @@
 //! Statistics of the last `period` values. Each answers `None` until it has seen that many.
 
-use std::collections::VecDeque;
-
 /// The last `period` values, in no particular order. It grows as they arrive.
 #[derive(Clone, Debug)]
 pub struct Delay {
     values: Vec<f64>,
     period: usize,
-    oldest: usize,
+    /// Where the next value goes: past the end while filling, then over the oldest.
+    next: usize,
 }
 
 impl Delay {
     pub fn new(period: usize) -> Self {
-        Self { values: Vec::new(), period: period.max(1), oldest: 0 }
+        Self { values: Vec::new(), period: period.max(1), next: 0 }
     }
 
     /// Takes a value and returns the one from `period` updates ago.
     #[inline]
     pub fn update(&mut self, value: f64) -> Option<f64> {
-        if !self.is_full() {
-            self.values.push(value);
-            return None;
+        let slot = self.next;
+        self.next = if slot + 1 == self.period { 0 } else { slot + 1 };
+        match self.values.get_mut(slot) {
+            Some(oldest) => Some(std::mem::replace(oldest, value)),
+            None => {
+                self.grow(value);
+                None
+            }
         }
-        let dropped = std::mem::replace(&mut self.values[self.oldest], value);
-        self.oldest = if self.oldest + 1 == self.period { 0 } else { self.oldest + 1 };
-        Some(dropped)
+    }
+
+    #[cold]
+    fn grow(&mut self, value: f64) {
+        self.values.push(value);
     }
 
     #[inline]
     fn is_full(&self) -> bool {
         self.values.len() == self.period
+    }
+
+    /// Whether the last update ended a lap, which leaves the values in order of arrival.
+    #[inline]
+    fn has_lapped(&self) -> bool {
+        self.next == 0
     }
 }
 
@@ -37,6 +49,7 @@ impl Delay {
 #[derive(Clone, Debug)]
 pub struct Sma {
     window: Delay,
+    count: f64,
     sum: f64,
     last: f64,
     repeats: usize,
@@ -44,23 +57,23 @@ pub struct Sma {
 
 impl Sma {
     pub fn new(period: usize) -> Self {
-        Self { window: Delay::new(period), sum: 0.0, last: f64::NAN, repeats: 0 }
+        let window = Delay::new(period);
+        Self { count: window.period as f64, window, sum: 0.0, last: f64::NAN, repeats: 0 }
     }
 
     #[inline]
     pub fn update(&mut self, value: f64) -> Option<f64> {
-        self.sum += value - self.window.update(value).unwrap_or(0.0);
-        self.repeats = if value == self.last { self.repeats + 1 } else { 1 };
+        self.repeats = self.repeats * usize::from(value == self.last) + 1;
         self.last = value;
-        if !self.window.is_full() {
-            return None;
-        }
-        // Adding up afresh once a lap keeps rounding errors from outliving their values.
-        if self.window.oldest == 0 {
+        let dropped = self.window.update(value);
+        if self.window.has_lapped() {
+            // Adding up afresh once a lap keeps rounding errors from outliving their values.
             self.sum = self.window.values.iter().sum();
+        } else {
+            self.sum += value - dropped?;
         }
         // Averages of a flat price must equal it exactly, or they would cross one another.
-        Some(if self.is_flat() { value } else { self.sum / self.window.period as f64 })
+        Some(if self.is_flat() { value } else { self.sum / self.count })
     }
 
     #[inline]
@@ -94,17 +107,16 @@ impl StdDev {
     #[inline]
     pub fn update_with_mean(&mut self, value: f64) -> Option<(f64, f64)> {
         let window = &self.average.window;
-        let dropped = window.values.get(window.oldest).copied().unwrap_or(value);
+        let dropped = window.values.get(window.next).copied().unwrap_or(value);
         let mean = self.average.update(value)?;
-        let window = &self.average.window;
-        let count = window.period as f64;
+        let Sma { ref window, count, .. } = self.average;
         let square = |value: f64| value * value;
         self.squares += square(value - self.anchor) - square(dropped - self.anchor);
         self.peak = self.peak.max(self.squares);
         let mut spread = self.squares - count * square(mean - self.anchor);
         let is_flat = self.average.is_flat();
         let cancelled = !is_flat && (spread.is_nan() || spread < self.peak * 1e-4);
-        if window.oldest == 0 || cancelled {
+        if window.has_lapped() || cancelled {
             spread = window.values.iter().map(|value| square(value - mean)).sum();
             (self.anchor, self.squares, self.peak) = (mean, spread, spread);
         }
@@ -112,27 +124,35 @@ impl StdDev {
     }
 }
 
-/// The greatest value.
+/// The greatest value. A window is the end of the last lap and the start of this one, so two
+/// maxima answer it, with no branch that depends on the values.
 #[derive(Clone, Debug)]
 pub struct Highest {
-    /// The values that could still become the greatest, falling, each with its number.
-    candidates: VecDeque<(usize, f64)>,
-    period: usize,
-    seen: usize,
+    /// This lap's values, then for each later slot the last lap's greatest from there to its end.
+    window: Delay,
+    greatest_of_lap: f64,
 }
 
 impl Highest {
     pub fn new(period: usize) -> Self {
-        Self { candidates: VecDeque::new(), period: period.max(1), seen: 0 }
+        Self { window: Delay::new(period), greatest_of_lap: f64::NEG_INFINITY }
     }
 
     #[inline]
     pub fn update(&mut self, value: f64) -> Option<f64> {
-        self.seen += 1;
-        while self.candidates.pop_back_if(|(_, earlier)| *earlier <= value).is_some() {}
-        self.candidates.push_back((self.seen, value));
-        self.candidates.pop_front_if(|(number, _)| self.seen - *number >= self.period);
-        (self.seen >= self.period).then(|| self.candidates[0].1)
+        let greater = |earlier: f64, later: f64| if earlier > later { earlier } else { later };
+        self.window.update(value);
+        self.greatest_of_lap = greater(self.greatest_of_lap, value);
+        if !self.window.has_lapped() {
+            return Some(greater(*self.window.values.get(self.window.next)?, self.greatest_of_lap));
+        }
+        self.greatest_of_lap = f64::NEG_INFINITY;
+        let mut greatest = value;
+        for slot in self.window.values.iter_mut().rev() {
+            greatest = greater(*slot, greatest);
+            *slot = greatest;
+        }
+        Some(greatest)
     }
 }
 
