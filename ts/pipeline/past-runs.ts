@@ -48,7 +48,7 @@ export async function listRuns(options: { home?: string } = {}): Promise<RunList
       id,
       runDir: folder.root,
       startedAt,
-      name,
+      name: record?.name ?? name,
       strategy: settings.strategy,
       dataHash,
       verdict: record?.verdict ?? null,

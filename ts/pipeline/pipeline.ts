@@ -78,6 +78,7 @@ async function runSteps(
   const record: RunRecord = {
     formatVersion: FORMAT_VERSION,
     id: run.id,
+    name: run.name,
     axonVersion: version,
     finishedAt: new Date().toISOString(),
     command: options.command ?? null,
@@ -112,7 +113,7 @@ async function runSteps(
  */
 export async function runPipeline(options: PipelineOptions): Promise<PipelineResult> {
   const plan = await planRun(options);
-  const registry = await openRegistry(options.registry ?? join(plan.home, 'registry'));
+  const registry = openRegistry(options.registry ?? join(plan.home, 'registry'));
   // A registry that cannot be reached should say so before the training, not after it.
   await registry.getProduction(plan.name);
   return withRun(plan, (run) => runSteps(run, registry, options));

@@ -161,6 +161,8 @@ export interface RegisteredModel {
 export interface RunRecord {
   formatVersion: 1;
   id: string;
+  /** The model's name in the registry, whether or not a version was added. */
+  name: string;
   axonVersion: string;
   /** ISO 8601. */
   finishedAt: string;
