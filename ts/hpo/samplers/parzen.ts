@@ -45,77 +45,84 @@ export class Kernel {
     });
   }
 
-  /** The points in rows, as `falloff` reads them. */
-  pack(points: readonly Point[]): Float64Array {
+  /** How far the log density falls from `centre` to `point`. */
+  falloff(centre: Point, point: Point): number {
     const { axes, rates, orderedCount } = this;
-    const rows = new Float64Array(points.length * axes.length);
-    let cell = 0;
-    for (const point of points) {
-      for (let place = 0; place < axes.length; place++) {
-        const position = point[axes[place] as number] as number;
-        rows[cell++] = place < orderedCount ? position * (rates[place] as number) : position;
-      }
-    }
-    return rows;
-  }
-
-  /** How far the log density falls from the centre in row `a` of `centres` to row `b` of `points`. */
-  falloff(centres: Float64Array, a: number, points: Float64Array, b: number): number {
-    const { rates, orderedCount } = this;
-    const centre = a * rates.length;
-    const point = b * rates.length;
     let total = 0;
     for (let place = 0; place < orderedCount; place++) {
-      const gap = (centres[centre + place] as number) - (points[point + place] as number);
+      const axis = axes[place] as number;
+      const rate = rates[place] as number;
+      const gap = (centre[axis] as number) * rate - (point[axis] as number) * rate;
       total += gap * gap;
     }
-    for (let place = orderedCount; place < rates.length; place++) {
-      if (centres[centre + place] !== points[point + place]) total += rates[place] as number;
+    for (let place = orderedCount; place < axes.length; place++) {
+      const axis = axes[place] as number;
+      if (centre[axis] !== point[axis]) total += rates[place] as number;
     }
     return total;
   }
+}
+
+/** The density at a point, as a share of a kernel's peak, with some centres yet to be added. */
+export interface Tally {
+  readonly point: Point;
+  sum: number;
+  centresLeft: number;
+  /** The falloff beyond which a centre is negligible. */
+  reach: number;
 }
 
 /** A density over the unit cube, up to a factor: a kernel on each centre, and a uniform prior. */
 export class Parzen {
   private readonly kernel: Kernel;
   private readonly centres: readonly Point[];
-  private readonly rows: Float64Array;
   private readonly weights: readonly number[] | undefined;
 
   /** The prior weighs 1, and so do the centres on average. */
   constructor(kernel: Kernel, centres: readonly Point[], weights?: readonly number[]) {
     this.kernel = kernel;
     this.centres = centres;
-    this.rows = kernel.pack(centres);
     this.weights = weights;
   }
 
   /** Picks a centre by its weight, or undefined for the prior. */
   pick(random: Random): Point | undefined {
-    let left = random.uniform() * (this.centres.length + 1);
-    return this.centres.find((_, centre) => {
-      left -= this.weights?.[centre] ?? 1;
-      return left < 0;
-    });
+    const { centres, weights } = this;
+    let left = random.uniform() * (centres.length + 1);
+    for (let centre = 0; centre < centres.length; centre++) {
+      left -= weights?.[centre] ?? 1;
+      if (left < 0) return centres[centre];
+    }
+    return undefined;
   }
 
-  /**
-   * The density at a row of packed points, as a share of a kernel's peak. It stops counting above
-   * `limit`, and begins with the latest centres, which tend to be the nearest.
-   */
-  density(points: Float64Array, row: number, limit = Number.POSITIVE_INFINITY): number {
-    const { kernel, rows, weights } = this;
+  density(point: Point): number {
+    const tally = this.startTally(point);
+    this.addCentres(tally, tally.centresLeft);
+    return tally.sum;
+  }
+
+  /** The prior's part of the density. */
+  startTally(point: Point): Tally {
     // With hundreds of parameters the prior's share would underflow, and leave zero over zero.
-    const logPrior = Math.max(-kernel.logPeak, -600);
-    let reach = -logPrior - LOG_NEGLIGIBLE;
-    let sum = Math.exp(logPrior);
-    for (let centre = this.centres.length - 1; centre >= 0 && sum <= limit; centre--) {
-      const falloff = kernel.falloff(rows, centre, points, row);
+    const logPrior = Math.max(-this.kernel.logPeak, -600);
+    const reach = -logPrior - LOG_NEGLIGIBLE;
+    return { point, sum: Math.exp(logPrior), centresLeft: this.centres.length, reach };
+  }
+
+  /** Adds up to `count` more centres. The latest come first, since they tend to be the nearest. */
+  addCentres(tally: Tally, count: number): void {
+    const { kernel, centres, weights } = this;
+    const last = Math.max(tally.centresLeft - count, 0);
+    let { sum, reach } = tally;
+    for (let centre = tally.centresLeft - 1; centre >= last; centre--) {
+      const falloff = kernel.falloff(centres[centre] as Point, tally.point);
       if (falloff > reach) continue;
       sum += Math.exp(-falloff) * (weights ? (weights[centre] as number) : 1);
       reach = Math.min(reach, falloff - LOG_NEGLIGIBLE);
     }
-    return sum;
+    tally.sum = sum;
+    tally.reach = reach;
+    tally.centresLeft = last;
   }
 }

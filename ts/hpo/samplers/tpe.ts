@@ -1,7 +1,7 @@
 import { elite } from '../dominance.js';
 import { Random } from '../random.js';
 import { buildPoint, clamp, type Dimension, type Point } from '../space.js';
-import { Kernel, Parzen } from './parzen.js';
+import { Kernel, Parzen, type Tally } from './parzen.js';
 import { type Observation, randomPoint, type Sampler } from './sampler.js';
 
 const GOOD_SHARE = 0.15;
@@ -10,6 +10,13 @@ const MAX_GOOD = 25;
 const REDRAW_RATE = 0.5;
 /** Random points tried when every candidate repeats a trial. */
 const UNTRIED_ATTEMPTS = 100;
+const FEWEST_CENTRES_A_TURN = 24;
+
+/** A point's density among the good trials, and among the rest. */
+interface Candidate {
+  promise: number;
+  crowding: Tally;
+}
 
 /**
  * The tree-structured Parzen estimator (Bergstra et al., 2011). It fits one density to the good
@@ -25,14 +32,11 @@ export function tpeSampler(
   return {
     size: Number.POSITIVE_INFINITY,
     propose(number, history, random) {
-      const isUntried = (point: Point): boolean =>
-        !history.some((trial) => isSamePoint(trial.point, point));
-      const proposal =
-        number < startup.length
-          ? startup[number]
-          : bestCandidate(dimensions, history, options.candidates, isUntried, random);
-      let point = proposal ?? randomPoint(dimensions, random);
-      for (let attempt = 0; attempt < UNTRIED_ATTEMPTS && !isUntried(point); attempt++) {
+      const best =
+        number >= startup.length && bestCandidate(dimensions, history, options.candidates, random);
+      if (best) return best;
+      let point = startup[number] ?? randomPoint(dimensions, random);
+      for (let attempt = 0; attempt < UNTRIED_ATTEMPTS && wasTried(history, point); attempt++) {
         point = randomPoint(dimensions, random);
       }
       return point;
@@ -53,7 +57,6 @@ function bestCandidate(
   dimensions: readonly Dimension[],
   history: readonly Observation[],
   count: number,
-  isUntried: (point: Point) => boolean,
   random: Random,
 ): Point | undefined {
   const { good, rest, scored } = split(history);
@@ -63,19 +66,40 @@ function bestCandidate(
   const promising = new Parzen(kernel, centres, weights);
   const others = new Parzen(kernel, rest);
 
-  const candidates = Array.from({ length: count }, () => {
+  const candidates: Candidate[] = [];
+  while (candidates.length < count) {
     const centre = crossCentres(dimensions, promising, random);
-    return centre ? kernel.sample(centre, random) : randomPoint(dimensions, random);
-  });
-  const rows = kernel.pack(candidates);
-  let best: Point | undefined;
-  let bestRatio = 0;
-  candidates.forEach((point, row) => {
-    const promise = promising.density(rows, row);
-    const ratio = promise / others.density(rows, row, promise / bestRatio);
-    if (ratio > bestRatio && isUntried(point)) [best, bestRatio] = [point, ratio];
-  });
-  return best;
+    const point = centre ? kernel.sample(centre, random) : randomPoint(dimensions, random);
+    candidates.push({ promise: promising.density(point), crowding: others.startTally(point) });
+  }
+  while (candidates.length > 0) {
+    const { crowding } = takeBest(candidates, others);
+    if (!wasTried(history, crowding.point)) return crowding.point;
+  }
+  return undefined;
+}
+
+/**
+ * Removes the candidate with the highest ratio of the two densities. A ratio only falls as centres
+ * are added, so only the leader needs more of them, and a leader that has them all has won.
+ */
+function takeBest(candidates: Candidate[], others: Parzen): Candidate {
+  for (;;) {
+    let place = 0;
+    let highest = 0;
+    for (let rival = 0; rival < candidates.length; rival++) {
+      const { promise, crowding } = candidates[rival] as Candidate;
+      if (promise / crowding.sum <= highest) continue;
+      highest = promise / crowding.sum;
+      place = rival;
+    }
+    const leader = candidates[place] as Candidate;
+    if (leader.crowding.centresLeft === 0) {
+      candidates.splice(place, 1);
+      return leader;
+    }
+    others.addCentres(leader.crowding, Math.max(candidates.length, FEWEST_CENTRES_A_TURN));
+  }
 }
 
 /** The good trials, best first. Pruned ones make up the number: the further they got the better. */
@@ -99,8 +123,9 @@ function split(history: readonly Observation[]): {
   // History is in order of number, so one walk along both lists parts them.
   const ahead = good.toSorted((a, b) => b.number - a.number);
   const rest: Point[] = [];
+  let nextGood = ahead.pop();
   for (const trial of history) {
-    if (trial === ahead.at(-1)) ahead.pop();
+    if (trial === nextGood) nextGood = ahead.pop();
     else rest.push(trial.point);
   }
   return { good, rest, scored };
@@ -159,6 +184,10 @@ function crossCentres(
     const draw = random.uniform();
     return axis === redrawn ? snap(draw) : ((draw < 0.5 ? first : second)[axis] as number);
   });
+}
+
+function wasTried(history: readonly Observation[], point: Point): boolean {
+  return history.some((trial) => isSamePoint(trial.point, point));
 }
 
 function isSamePoint(a: Point, b: Point): boolean {
