@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, expectTypeOf, test } from 'vitest';
-import { createStudy, PPO, ppoSpace, syntheticBars, TradingEnv } from '../../ts/index.js';
+import { createStudy, PPO, PPO_SPACE, syntheticBars, TradingEnv } from '../../ts/index.js';
 import { byFolds, foldStudy, line, mixed } from './support.js';
 
 describe('optimize', () => {
@@ -180,7 +180,7 @@ describe('spaces', () => {
   });
 
   test('PPO takes what its preset proposes', async () => {
-    const { params } = await (await createStudy({ space: ppoSpace })).ask();
+    const { params } = await (await createStudy({ space: PPO_SPACE })).ask();
     const env = new TradingEnv({ bars: syntheticBars({ bars: 500, seed: 1 }) });
     expect(new PPO(env, params).model.manifest.settings).toMatchObject({
       batchSize: params.batchSize,

@@ -1,6 +1,6 @@
 export { createStudy, loadStudy } from './open-study.js';
 export { hypervolume, paretoFront } from './pareto.js';
-export { ppoSpace } from './ppo-space.js';
+export { PPO_SPACE } from './ppo-space.js';
 export type {
   Direction,
   Distribution,

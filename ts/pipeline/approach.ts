@@ -1,7 +1,7 @@
 import { loadStrategy, RULE_SPACES } from '../backtest/index.js';
 import { isRuleName, type RuleName } from '../backtest/rules.js';
 import type { Bars } from '../data/index.js';
-import { type Distribution, ppoSpace, type SearchSpace } from '../hpo/index.js';
+import { type Distribution, PPO_SPACE, type SearchSpace } from '../hpo/index.js';
 import { dimensionOf, searchSpaceSchema } from '../hpo/space.js';
 import { parseOptions } from '../support/options.js';
 import type { Fold } from '../walk-forward/index.js';
@@ -25,7 +25,7 @@ export interface Approach {
 
 function policy(settings: RunSettings): Approach {
   return {
-    space: withoutKeys<Distribution>(settings.search.space ?? ppoSpace, settings.ppo),
+    space: withoutKeys<Distribution>(settings.search.space ?? PPO_SPACE, settings.ppo),
     candidate: (params) => policyCandidate(settings, params),
   };
 }
