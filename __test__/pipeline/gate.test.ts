@@ -15,7 +15,7 @@ function earning(mean: number, seed: number) {
 }
 
 function judge(returns: Float64Array, buyAndHold = noise(99, returns.length), effort = {}) {
-  const usual = { trials: 20, sharpeVariance: null, earlierTrials: 0 };
+  const usual = { trials: 20, trialVariance: null, earlierTrials: 0 };
   return judgeWalkForward(
     { returns, buyAndHold, periodsPerYear: 252, effort: { ...usual, ...effort } },
     gate,
@@ -58,7 +58,7 @@ test('trials of earlier runs can turn a pass into a rejection', () => {
 
 test('earlier trials count even when this search found nothing but equals', () => {
   const returns = earning(0.0007, 3);
-  const equals = { trials: 2, sharpeVariance: 0 };
+  const equals = { trials: 2, trialVariance: 0 };
   expect(judge(returns, undefined, equals).luckSharpe).toBe(0);
   expect(judge(returns, undefined, { ...equals, earlierTrials: 198 }).luckSharpe).toBeGreaterThan(
     0.9,
@@ -67,7 +67,7 @@ test('earlier trials count even when this search found nothing but equals', () =
 
 test('churning trials do not sink a real edge, and the textbook figure is shown', () => {
   const returns = earning(0.0015, 4);
-  const judgement = judge(returns, undefined, { sharpeVariance: 0.05 });
+  const judgement = judge(returns, undefined, { trialVariance: 0.05 });
   expect(judgement.deflatedSharpe).toBe(judge(returns).deflatedSharpe);
   const textbook = deflatedSharpe({ ...estimateSharpe(returns)!, trials: 20, trialVariance: 0.05 });
   expect(textbook).toBeLessThan(0.01);

@@ -16,7 +16,7 @@ type Estimate = NonNullable<ReturnType<typeof estimateSharpe>>;
 export interface Effort {
   trials: number;
   /** Of the per-period Sharpe ratio across those trials. */
-  sharpeVariance: number | null;
+  trialVariance: number | null;
   earlierTrials: number;
 }
 
@@ -51,7 +51,7 @@ const MOST_DATA_WORTH_NAMING = 100;
 function luckOf(estimate: Estimate, effort: Effort): { trials: number; trialVariance: number } {
   const cap = sharpeVariance(estimate);
   const trials = effort.trials + effort.earlierTrials;
-  const own = Math.min(effort.sharpeVariance ?? cap, cap);
+  const own = Math.min(effort.trialVariance ?? cap, cap);
   return { trials, trialVariance: (own * effort.trials + cap * effort.earlierTrials) / trials };
 }
 
@@ -81,8 +81,8 @@ function remedyFor(estimate: Estimate, evidence: Evidence, confidence: number): 
   );
   const scale = leastThatHolds(1, MOST_DATA_WORTH_NAMING, (scale) => {
     const longer = { ...estimate, periods: Math.ceil(estimate.periods * scale) };
-    const spread = effort.sharpeVariance === null ? null : effort.sharpeVariance / scale;
-    return deflate(longer, { ...effort, sharpeVariance: spread }) >= confidence;
+    const spread = effort.trialVariance === null ? null : effort.trialVariance / scale;
+    return deflate(longer, { ...effort, trialVariance: spread }) >= confidence;
   });
   const better =
     sharpe === null
@@ -150,7 +150,7 @@ export function judgeWalkForward(evidence: Evidence, { confidence }: GateSetting
       deflatedSharpe({
         ...estimate,
         trials,
-        trialVariance: effort.sharpeVariance ?? sharpeVariance(estimate),
+        trialVariance: effort.trialVariance ?? sharpeVariance(estimate),
       }),
     trials,
     earlierTrials: effort.earlierTrials,

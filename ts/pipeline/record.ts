@@ -71,7 +71,7 @@ export interface SearchRecord {
   /** Each parameter's share of the variation in Sharpe. */
   importances: Record<string, number>;
   /** Variance of the per-period Sharpe ratio across trials; null with fewer than two figures. */
-  sharpeVariance: number | null;
+  trialVariance: number | null;
   /** Probability of backtest overfitting among the trials that ran every fold. */
   pbo: number | null;
 }

@@ -62,7 +62,7 @@ export async function validateAlone(
   const continues = await isOwnWinner(searched, choice);
   const plan = continues ? searched : await planRun({ ...inherited, params });
 
-  const own = { params, trials: 1, sharpeVariance: null, pbo: null, runId: plan.id };
+  const own = { params, trials: 1, trialVariance: null, pbo: null, runId: plan.id };
   // The file vouches for its search even where this home's ledger has never heard of it.
   const contender: Contender = continues
     ? await plan.folder.read<Winner>(WINNER_FILE)

@@ -13,7 +13,7 @@ export interface Winner {
   sharpe: number | null;
   maxDrawdown: number | null;
   trials: number;
-  sharpeVariance: number | null;
+  trialVariance: number | null;
   pbo: number | null;
   runId: string;
   dataHash: string;
@@ -25,7 +25,7 @@ const winnerSchema = z.object({
   sharpe: z.number().nullable(),
   maxDrawdown: z.number().nullable(),
   trials: z.int().min(1),
-  sharpeVariance: z.number().min(0).nullable(),
+  trialVariance: z.number().min(0).nullable(),
   pbo: z.number().nullable(),
   runId: z.string(),
   dataHash: z.string(),

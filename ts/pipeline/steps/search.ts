@@ -136,7 +136,7 @@ async function describeStudy(run: Run, study: Study, winner: number): Promise<Se
     front: study.front.map(({ number }) => number),
     winner,
     importances: study.importances(),
-    sharpeVariance: varianceOf(sharpes.map((sharpe) => sharpe / Math.sqrt(periodsPerYear))),
+    trialVariance: varianceOf(sharpes.map((sharpe) => sharpe / Math.sqrt(periodsPerYear))),
     pbo: probabilityOfOverfitting({ returns: fullReturns }),
   };
 }
@@ -175,7 +175,7 @@ export async function search(run: Run): Promise<SearchOutcome> {
     sharpe: figures?.sharpe ?? null,
     maxDrawdown: figures?.maxDrawdown ?? null,
     trials: record.trials.length,
-    sharpeVariance: record.sharpeVariance,
+    trialVariance: record.trialVariance,
     pbo: record.pbo,
     runId: run.id,
     dataHash: run.data.hash,

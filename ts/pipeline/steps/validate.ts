@@ -14,7 +14,7 @@ const FEW_FILLS = 30;
 const HIGH_PBO = 0.7;
 const FEWEST_TRIALS_FOR_PBO = 10;
 
-export type Contender = Pick<Winner, 'params' | 'trials' | 'sharpeVariance' | 'pbo' | 'runId'>;
+export type Contender = Pick<Winner, 'params' | 'trials' | 'trialVariance' | 'pbo' | 'runId'>;
 
 interface SeedResult {
   seed: number;
