@@ -40,7 +40,7 @@ describe('a policy', () => {
     );
     expect({ ...(await loadRun(result.runDir)), runDir: result.runDir }).toEqual(result);
 
-    const registry = await openRegistry(join(options.home!, 'registry'));
+    const registry = openRegistry(join(options.home!, 'registry'));
     expect(await registry.getProduction('edge')).toMatchObject({
       dataHash: withEdge.hash,
       verdict: 'passed',
@@ -76,7 +76,7 @@ describe('a policy', () => {
     const first = await runPipeline(options);
     expect(first).toMatchObject({ verdict: 'rejected', model: { version: 1, stage: 'staging' } });
     expect(substance(await runPipeline(options))).toEqual(substance(first));
-    const registry = await openRegistry(join(options.home!, 'registry'));
+    const registry = openRegistry(join(options.home!, 'registry'));
     await expect(registry.transitionStage(first.model!.name, 1, 'production')).rejects.toThrow(
       /force/,
     );

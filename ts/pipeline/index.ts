@@ -15,7 +15,6 @@ export type {
   StrategyParams,
   TrialRecord,
   ValidationRecord,
-  Verdict,
 } from './record.js';
 export type {
   GateSettings,

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { AxonError } from '../errors.js';
-import type { RegisteredModel, RunRecord, Verdict } from './record.js';
+import type { Verdict } from '../registry/index.js';
+import type { RegisteredModel, RunRecord } from './record.js';
 import { DEFAULT_HOME, FORMAT_VERSION, namesIn, RunFolder } from './run-folder.js';
 import type { RunSettings } from './settings.js';
 

@@ -1,13 +1,11 @@
 import type { RunResult } from '../backtest/index.js';
+import type { ModelStage, Verdict } from '../registry/index.js';
 import type { Metrics } from '../walk-forward/index.js';
 import type { RunSettings } from './settings.js';
 
 /** The seven steps, in order. */
 export type StepName =
   'data' | 'train' | 'search' | 'validate' | 'backtest' | 'export' | 'register';
-
-/** Whether a strategy met every check of the gate. */
-export type Verdict = 'passed' | 'rejected';
 
 /** A value for each searched parameter. */
 export type StrategyParams = Record<string, number | string | boolean | null>;
@@ -152,7 +150,7 @@ export interface HoldoutRecord extends BacktestFigures {
 export interface RegisteredModel {
   name: string;
   version: number;
-  stage: 'staging' | 'production' | 'archived';
+  stage: ModelStage;
   /** Null for a rule, which has no weights. */
   weightsSha256: string | null;
 }

@@ -12,6 +12,7 @@ export type {
   ModelVersion,
   RegisterOptions,
   StagePeriod,
+  Verdict,
   VersionFilter,
   VersionSelector,
 } from './types.js';

@@ -1,6 +1,9 @@
 /** Where a version stands. At most one version of a model is in production. */
 export type ModelStage = 'staging' | 'production' | 'archived';
 
+/** Whether a strategy met every check of the gate. */
+export type Verdict = 'passed' | 'rejected';
+
 /** A version's number, the highest number, or the version now in production. */
 export type VersionSelector = number | 'latest' | 'production';
 
@@ -26,7 +29,7 @@ export interface RegisterOptions {
   gitCommit?: string | null;
   tags?: Record<string, string>;
   /** The gate's verdict. A rejected version enters production only by force. */
-  verdict?: 'passed' | 'rejected' | null;
+  verdict?: Verdict | null;
   /** Repeating a call with the same key, main file and verdict returns the first call's version. */
   idempotencyKey?: string;
   /** The largest file accepted. Default 1 GiB. */
@@ -52,7 +55,7 @@ export interface ModelVersion {
   gitCommit: string | null;
   tags: Record<string, string>;
   /** Null for a version that did not go through the gate. */
-  verdict: 'passed' | 'rejected' | null;
+  verdict: Verdict | null;
 }
 
 /** A model at a glance. */
@@ -68,7 +71,7 @@ export interface ModelSummary {
 /** Conditions on versions, all of which must hold. */
 export interface VersionFilter {
   stage?: ModelStage;
-  verdict?: 'passed' | 'rejected';
+  verdict?: Verdict;
   dataHash?: string;
   tags?: Record<string, string>;
   /** Inclusive bounds. A version without the metric does not match. */
