@@ -1,4 +1,4 @@
-import { counted, fixed, grouped, percent } from '../support/format.js';
+import { counted, fixed, grouped, percent, probability } from '../support/format.js';
 import {
   deflatedSharpe,
   estimateSharpe,
@@ -122,10 +122,8 @@ function deflatedCheck(
   const figure = deflate(estimate, evidence.effort);
   const passed = figure >= threshold;
   const annual = (sharpe: number): string => fixed(sharpe * Math.sqrt(evidence.periodsPerYear));
-  // Rounded down, so that a failing figure never prints as its threshold.
-  const shown = fixed(Math.floor(figure * 1000) / 1000, 3);
   const explanation = [
-    `${title} is ${shown}, ${passed ? 'at least' : 'below'} the ${threshold} required.`,
+    `${title} is ${probability(figure)}, ${passed ? 'at least' : 'below'} the ${threshold} required.`,
     `${subject} is ${annual(estimate.sharpe)}, where luck would give ${annual(luckHurdle(luck))} to the best of ${counted(luck.trials, 'trial')}.`,
     ...(passed ? [] : [remedyFor(estimate, evidence, threshold)]),
   ].join(' ');

@@ -4,6 +4,11 @@ export function fixed(value: number | null, digits = 2): string {
   return value === null ? UNDEFINED : value.toFixed(digits);
 }
 
+/** Rounded down, so that it never prints as a threshold that it misses, nor as a certainty. */
+export function probability(value: number | null): string {
+  return fixed(value === null ? null : Math.min(Math.floor(value * 1000), 999) / 1000, 3);
+}
+
 export function percent(fraction: number | null, digits = 1): string {
   return fraction === null ? UNDEFINED : `${grouped(fraction * 100, digits)}%`;
 }

@@ -1,4 +1,4 @@
-import { counted, fixed, percent } from '../../support/format.js';
+import { counted, fixed, percent, probability } from '../../support/format.js';
 import { aggregateFolds, computeMetrics, type Fold } from '../../walk-forward/index.js';
 import { jobFor } from '../approach.js';
 import { judgeWalkForward } from '../gate.js';
@@ -121,7 +121,7 @@ export async function validate(run: Run, contender: Contender): Promise<Validati
     await run.folder.write('validation.json', await measure(run, contender));
   }
   const record = await run.folder.read<ValidationRecord>('validation.json');
-  const summary = `${counted(record.folds.length, 'fold')} x ${counted(record.seeds.length, 'seed')}; Sharpe ${fixed(record.sharpe)}, deflated ${fixed(record.deflatedSharpe, 3)}`;
+  const summary = `${counted(record.folds.length, 'fold')} x ${counted(record.seeds.length, 'seed')}; Sharpe ${fixed(record.sharpe)}, deflated ${probability(record.deflatedSharpe)}`;
   run.emit({ type: 'step', step: 'validate', summary });
   return record;
 }
