@@ -129,14 +129,15 @@ async function connectExecutor({ approach, redis, threads, emit }: Plan): Promis
 async function recordData({ folder, name, settings, data, emit }: Plan): Promise<void> {
   if (folder.has('settings.json')) {
     await folder.read('settings.json');
-    emit({ type: 'notice', message: `Resuming the run in ${folder.root}.` });
+    emit({ type: 'notice', message: `Using the work already in ${folder.root}.` });
   } else {
     const startedAt = new Date().toISOString();
     const start: RunStart = { startedAt, name, dataHash: data.hash, settings };
     await folder.write('settings.json', start);
   }
   await folder.write('data.json', data);
-  const summary = `${counted(data.bars, 'bar')} from ${data.development.from} to ${data.holdout.to}; holdout from ${data.holdout.from}`;
+  const day = (time: string): string => time.replace(/T.*/, '');
+  const summary = `${counted(data.bars, 'bar')}, ${day(data.development.from)} to ${day(data.holdout.to)}; holdout from ${day(data.holdout.from)}`;
   emit({ type: 'step', step: 'data', summary });
 }
 

@@ -25,7 +25,7 @@ export interface ValidationSettings {
   mode: 'expanding' | 'rolling';
   /** Bars dropped from the end of each training range. Default 5. */
   purge: number;
-  /** Bars after each test range that later folds do not train on. Default 0. */
+  /** A further gap between the purge and the test range, in bars. Default 0. */
   embargo: number;
   /** Fresh seeds that the winner is retrained with. Default 3. */
   seeds: number;
