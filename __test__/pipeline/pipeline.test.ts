@@ -11,8 +11,10 @@ import {
   type PipelineOptions,
   type PipelineResult,
   runPipeline,
+  type SearchSpace,
   shuffleReturns,
 } from '../../ts/index.js';
+import { validateAlone } from '../../ts/pipeline/single-steps.js';
 import { scratch } from '../support/index.js';
 import { costs, randomWalk, tinyRun, withEdge } from './support.js';
 
@@ -157,6 +159,25 @@ describe('a rule', () => {
     const second = await runPipeline({ ...options, seed: 1, data: randomWalk.slice(1) });
     expect(second.validation).toMatchObject({ trials: 40, earlierTrials: 20 });
     expect(second.warnings.join()).toMatch(/1 other run already read this data's holdout/);
+  });
+
+  test('is not judged by what its default parameters scored alone, nor they by it', async () => {
+    const options = tinyRun(rule);
+    const alone = await validateAlone(options, { params: {} });
+    const run = await runPipeline(options);
+    expect(run.validation).toMatchObject({ trials: 13, earlierTrials: 1 });
+    expect(run.validation.sharpe).toBe(run.search.trials[run.search.winner]!.sharpe);
+    expect(run.validation.sharpe).not.toBe(alone.validation.sharpe);
+    const again = await validateAlone(options, { params: {} });
+    expect(again.validation.sharpe).toBe(alone.validation.sharpe);
+  });
+
+  test('with its parameters listed in another order is another run', async () => {
+    const fast = { type: 'int', low: 2, high: 9 } as const;
+    const slow = { type: 'int', low: 20, high: 90 } as const;
+    const idOf = async (space: SearchSpace) =>
+      (await runPipeline(tinyRun({ strategy: 'sma-cross', search: { space } }))).id;
+    expect(await idOf({ fast, slow })).not.toBe(await idOf({ slow, fast }));
   });
 
   test('that only holds a rising market is rejected', async () => {

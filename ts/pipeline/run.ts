@@ -70,8 +70,11 @@ export function defaultName(bars: Bars, path: string | undefined): string {
   return toModelName(stem || bars.symbol || 'model');
 }
 
-/** Finds every fault in the options and the data that can be found without training. */
-export async function planRun(options: PipelineOptions): Promise<Plan> {
+/**
+ * Finds every fault in the options and the data that can be found without training. `purpose` sets
+ * other work apart from the run with the same options, which must not take over its results.
+ */
+export async function planRun(options: PipelineOptions, purpose?: string): Promise<Plan> {
   const { data, home, threads, redis, signal, ...rest } = parseOptions(
     optionsSchema,
     options,
@@ -87,7 +90,10 @@ export async function planRun(options: PipelineOptions): Promise<Plan> {
   const [shortest] = folds;
   if (shortest) await rehearse(approach, settings, development.slice(0, shortest.train.end));
 
-  const identity = { version, data: bars.hash, settings, source: approach.module?.hash };
+  const source = approach.module?.hash;
+  // Samplers draw the parameters in order, so here the order of keys does carry meaning.
+  const searched = Object.keys(approach.space);
+  const identity = { version, data: bars.hash, settings, searched, source, purpose };
   const id = sha256(canonical(identity)).slice(0, 12);
   return {
     id,

@@ -60,7 +60,8 @@ export async function validateAlone(
   const searched = await planRun(inherited);
   const params = { ...withoutKeys(choice.params, options.ppo), ...options.params };
   const continues = await isOwnWinner(searched, choice);
-  const plan = continues ? searched : await planRun({ ...inherited, params });
+  const purpose = `validate after ${winner?.runId ?? 'no search'}`;
+  const plan = continues ? searched : await planRun({ ...inherited, params }, purpose);
 
   const own = { params, trials: 1, trialVariance: null, pbo: null, runId: plan.id };
   // The file vouches for its search even where this home's ledger has never heard of it.
