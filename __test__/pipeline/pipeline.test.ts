@@ -161,6 +161,17 @@ describe('a rule', () => {
     expect(second.warnings.join()).toMatch(/1 other run already read this data's holdout/);
   });
 
+  test('is charged for a run on finer bars, whose unspent holdout brings no warning', async () => {
+    const options = tinyRun({ ...rule, trials: 3, folds: 2 });
+    await runPipeline({ ...options, keepGoing: false });
+    const weekly = await runPipeline({
+      ...options,
+      data: randomWalk.slice(0, 1480).resample('1w'),
+    });
+    expect(weekly.validation.earlierTrials).toBe(3);
+    expect(weekly.warnings.join()).not.toContain('holdout');
+  });
+
   test('is not judged by what its default parameters scored alone, nor they by it', async () => {
     const options = tinyRun(rule);
     const alone = await validateAlone(options, { params: {} });

@@ -1,92 +1,81 @@
 import { join } from 'node:path';
+import { z } from 'zod';
 import type { Bars } from '../data/index.js';
+import { AxonError } from '../errors.js';
+import { isoTime } from '../support/format.js';
 import { namesIn, RunFolder } from './run-folder.js';
+import { isSameMarket, sketchOf } from './sketch.js';
 
-const SKETCH_SIZE = 256;
-/** Two series are the same data when this share of the shorter one's bars is in the other. */
-const SAME_DATA_OVERLAP = 0.5;
+const entrySchema = z.object({
+  trials: z.int().min(0),
+  /** The time of the last bar that the run has used: its holdout's, once step 5 has run. */
+  readUntil: z.string().refine((time) => !Number.isNaN(Date.parse(time))),
+  sketch: z.object({ until: z.array(z.number()), close: z.array(z.number()) }),
+});
 
-interface LedgerEntry {
-  trials: number;
-  holdoutRead: boolean;
-  sketch: number[];
-}
-
-/** What other runs have already tried on the same data. */
-export interface EarlierWork {
-  trials: number;
-  holdoutReads: number;
-}
-
-/** MurmurHash3's finaliser. Stored sketches depend on it, so it must never change. */
-function mix(word: number): number {
-  let hash = Math.imul(word ^ (word >>> 16), 0x85eb_ca6b);
-  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2_ae35);
-  return (hash ^ (hash >>> 16)) >>> 0;
-}
-
-/**
- * The smallest hashes of the bars' times and closes: a uniform sample that any two series draw
- * alike. Trimming a file or appending to it therefore does not make it new data.
- */
-export function sketchOf({ time, close }: Pick<Bars, 'time' | 'close'>): number[] {
-  // Single precision forgives the last digits that another program printed differently.
-  const closeBits = new Uint32Array(Float32Array.from(close).buffer);
-  const hashes = closeBits.map((bits, index) => {
-    const stamp = time[index] ?? 0;
-    return mix(bits ^ mix(stamp ^ mix(stamp / 2 ** 32)));
-  });
-  return Array.from(hashes.sort().subarray(0, SKETCH_SIZE));
-}
-
-export function isSameData(first: number[], second: number[]): boolean {
-  // Both samples are complete only up to the lower of their largest hashes.
-  const bound = Math.min(first.at(-1) ?? 0, second.at(-1) ?? 0);
-  const ours = new Set(first.filter((hash) => hash <= bound));
-  const theirs = second.filter((hash) => hash <= bound);
-  const shared = theirs.filter((hash) => ours.has(hash)).length;
-  return shared > 0 && shared >= SAME_DATA_OVERLAP * Math.min(ours.size, theirs.length);
-}
+type Entry = z.infer<typeof entrySchema>;
 
 /** Counts trials across runs, one file a run, so that rerunning until it passes does not work. */
 export class TrialLedger {
   readonly #folder: RunFolder;
   readonly #file: string;
-  readonly #sketch: number[];
+  readonly #development: Bars;
+  readonly #developmentEnd: string;
   #lastWrite: Promise<void> = Promise.resolve();
 
-  constructor(home: string, runId: string, bars: Bars) {
+  constructor(home: string, runId: string, development: Bars) {
     this.#folder = new RunFolder(join(home, 'ledger'));
     this.#file = `${runId}.json`;
-    this.#sketch = sketchOf(bars);
+    this.#development = development;
+    this.#developmentEnd = isoTime(development.at(-1).time);
   }
 
   /** Raises this run's entry. It never falls, also when the run is repeated. */
-  record({ trials = 0, holdoutRead = false }: Partial<Omit<LedgerEntry, 'sketch'>>): Promise<void> {
+  record(work: Partial<Omit<Entry, 'sketch'>>): Promise<void> {
+    const { trials = 0, readUntil = this.#developmentEnd } = work;
     this.#lastWrite = this.#lastWrite.then(async () => {
       const before = this.#folder.has(this.#file)
-        ? await this.#folder.read<LedgerEntry>(this.#file)
-        : { trials: 0, holdoutRead: false };
-      if (trials <= before.trials && (before.holdoutRead || !holdoutRead)) return;
+        ? await this.#read(this.#file)
+        : { trials: 0, readUntil: this.#developmentEnd, sketch: sketchOf(this.#development) };
+      const readFurther = Date.parse(readUntil) > Date.parse(before.readUntil);
+      if (trials <= before.trials && !readFurther) return;
       await this.#folder.write(this.#file, {
         trials: Math.max(trials, before.trials),
-        holdoutRead: holdoutRead || before.holdoutRead,
-        sketch: this.#sketch,
-      } satisfies LedgerEntry);
+        readUntil: readFurther ? readUntil : before.readUntil,
+        sketch: before.sketch,
+      } satisfies Entry);
     });
     return this.#lastWrite;
   }
 
-  /** The work of every other run on this data, but for the run whose id is `except`. */
-  async earlierWork(except?: string): Promise<EarlierWork> {
-    const earlier = { trials: 0, holdoutReads: 0 };
+  /** The trials of every other run on this data, but for the run whose id is `except`. */
+  async earlierTrials(except?: string): Promise<number> {
+    const others = await this.#othersOnSameData(except);
+    return others.reduce((sum, { trials }) => sum + trials, 0);
+  }
+
+  /** How many other runs on this data have used a bar as late as `time`, in epoch milliseconds. */
+  async readersOf(time: number): Promise<number> {
+    const others = await this.#othersOnSameData();
+    return others.filter(({ readUntil }) => Date.parse(readUntil) >= time).length;
+  }
+
+  async #othersOnSameData(except?: string): Promise<Entry[]> {
+    const others: Entry[] = [];
     for (const file of await namesIn(this.#folder.root)) {
       if (file === this.#file || file === `${except}.json` || !file.endsWith('.json')) continue;
-      const entry = await this.#folder.read<LedgerEntry>(file);
-      if (!isSameData(this.#sketch, entry.sketch)) continue;
-      earlier.trials += entry.trials;
-      earlier.holdoutReads += Number(entry.holdoutRead);
+      const entry = await this.#read(file);
+      if (isSameMarket(this.#development, entry.sketch)) others.push(entry);
     }
-    return earlier;
+    return others;
+  }
+
+  async #read(file: string): Promise<Entry> {
+    const { data, error } = entrySchema.safeParse(await this.#folder.read(file));
+    if (data) return data;
+    throw new AxonError(
+      'CORRUPT_STORE',
+      `${this.#folder.path(file)} has no valid ${error.issues[0]?.path.join('.')}. Restore it, or delete it and repeat that run.`,
+    );
   }
 }

@@ -31,11 +31,13 @@ async function gitCommit(): Promise<string | null> {
   }
 }
 
-async function holdoutWarnings({ ledger }: Run): Promise<string[]> {
-  const { holdoutReads } = await ledger.earlierWork();
-  if (holdoutReads === 0) return [];
+async function holdoutWarnings({ bars, data, ledger }: Run): Promise<string[]> {
+  const { start, end } = data.holdout;
+  // Trimming or resampling moves the split a little, so the holdout's first tenth does not count.
+  const readers = await ledger.readersOf(bars.at(start + Math.floor((end - start) / 10)).time);
+  if (readers === 0) return [];
   return [
-    `${counted(holdoutReads, 'other run')} already read this data's holdout. Each look makes it a weaker test; only newer bars renew it.`,
+    `${counted(readers, 'other run')} already read this data's holdout. Each look makes it a weaker test; only newer bars renew it.`,
   ];
 }
 

@@ -51,7 +51,7 @@ export async function backtestHoldout(
     return tradeRange(tradable, { bars, account, range: run.data.holdout, signal });
   };
 
-  await run.ledger.record({ holdoutRead: true });
+  await run.ledger.record({ readUntil: run.data.holdout.to });
   const result = await trade();
   const fee = await breakEvenFee(result.costs, trade);
   const record: HoldoutRecord = {

@@ -92,7 +92,7 @@ async function measure(run: Run, contender: Contender): Promise<ValidationRecord
   const gated = medianSeed(seeds);
   const range = { start: bars.length - gated.returns.length, end: bars.length };
   const buyAndHold = returnsOf(bars.close.subarray(range.start - 1));
-  const { trials: earlierTrials } = await run.ledger.earlierWork(contender.runId);
+  const earlierTrials = await run.ledger.earlierTrials(contender.runId);
   const effort = { ...contender, earlierTrials };
   const folds = gated.folds.map(({ fold, result }) => describeFold(run, fold, result));
 
