@@ -191,6 +191,15 @@ describe('a rule', () => {
     expect(await idOf({ fast, slow })).not.toBe(await idOf({ slow, fast }));
   });
 
+  test('from a module that is edited meanwhile registers the text that was tested', async () => {
+    const strategy = join(scratch(), 'long.mjs');
+    const tested = 'export default { onBar: (bar, context) => context.setTarget(1) };';
+    writeFileSync(strategy, tested);
+    const onEvent = () => writeFileSync(strategy, tested.replace('(1)', '(-1)'));
+    const { runDir } = await runPipeline(tinyRun({ strategy, keepGoing: true, onEvent }));
+    expect(readFileSync(join(runDir, 'strategy.long.mjs'), 'utf8')).toBe(tested);
+  });
+
   test('that only holds a rising market is rejected', async () => {
     const rising = Bars.from(
       [...randomWalk].map((bar, index) => {
@@ -219,6 +228,7 @@ describe('a rule', () => {
     const first = await runPipeline(options);
     expect(first).toMatchObject({ verdict: 'passed', bestParams: { lean: 1 } });
     expect(first.exports.map(({ file }) => file)).toEqual(['strategy.json', 'strategy.follow.ts']);
+    expect(first.warnings.join()).toContain('imports local files');
     writeFileSync(join(folder, 'size.ts'), 'export const size: number = 0.5;');
     expect((await runPipeline(options)).id).not.toBe(first.id);
   });

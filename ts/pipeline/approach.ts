@@ -20,7 +20,7 @@ export interface Approach {
   /** Absent for a policy, which has to be trained first. */
   rule?(params: StrategyParams): Promise<Tradable>;
   /** A user's code stays on this machine, and its text is part of the run's identity. */
-  module?: { hash: string; runJob: Executor['run'] };
+  module?: { source: string; hash: string; importsFiles: boolean; runJob: Executor['run'] };
 }
 
 function policy(settings: RunSettings): Approach {
@@ -52,7 +52,7 @@ async function userModule(settings: RunSettings, path: string): Promise<Approach
     space: settings.search.space ?? parseOptions(searchSpaceSchema, loaded.space ?? {}, path),
     candidate: (params) => ({ kind: 'rule', name: 'module', params }),
     rule,
-    module: { hash: await hashModule(path), runJob },
+    module: { source: loaded.source, ...(await hashModule(path)), runJob },
   };
 }
 

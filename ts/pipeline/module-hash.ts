@@ -17,7 +17,7 @@ function fileOf(specifier: string): string | undefined {
 }
 
 /** Covers a module and the local files it imports, so that editing any of them starts a new run. */
-export async function hashModule(path: string): Promise<string> {
+export async function hashModule(path: string): Promise<{ hash: string; importsFiles: boolean }> {
   const files = new Set([resolve(path)]);
   const hashes: string[] = [];
   for (const file of files) {
@@ -28,5 +28,5 @@ export async function hashModule(path: string): Promise<string> {
       if (imported) files.add(imported);
     }
   }
-  return sha256(hashes.join());
+  return { hash: sha256(hashes.join()), importsFiles: files.size > 1 };
 }

@@ -41,6 +41,13 @@ async function holdoutWarnings({ bars, data, ledger }: Run): Promise<string[]> {
   ];
 }
 
+function moduleWarnings({ approach, settings }: Run): string[] {
+  if (!approach.module?.importsFiles) return [];
+  return [
+    `${settings.strategy} imports local files, which a registered version does not hold. To paper-trade it, bundle it into one file and run that.`,
+  ];
+}
+
 function gatedSeed({ seeds }: ValidationRecord): number {
   return seeds.find(({ gated }) => gated)?.seed ?? 0;
 }
@@ -86,7 +93,10 @@ async function runSteps(
     command: options.command ?? null,
     gitCommit: await gitCommit(),
     ...conclude(validation, holdout?.record ?? null),
-    warnings: [...validation.warnings, ...(holdout ? await holdoutWarnings(run) : [])],
+    warnings: [
+      ...validation.warnings,
+      ...(holdout ? [...(await holdoutWarnings(run)), ...moduleWarnings(run)] : []),
+    ],
     steps: ['data', 'train', 'search', 'validate'],
     settings: run.settings,
     data: run.data,

@@ -30,7 +30,8 @@ async function exportRule(
   if (approach.module) {
     // The prefix keeps a user's file name from being one of the run's own.
     const copy = `strategy.${basename(strategy)}`;
-    await writeAtomic(folder.path(copy), await readBytes(strategy));
+    // The text that was tested, whatever the file holds by now.
+    await writeAtomic(folder.path(copy), approach.module.source);
     files.push(copy);
     strategy = `./${copy}`;
   }
