@@ -127,6 +127,25 @@ describe('a policy', () => {
     },
   );
 
+  test('reports its steps in order, though the baseline trains beside the search', async () => {
+    const steps: string[] = [];
+    const onEvent: PipelineOptions['onEvent'] = (event) => {
+      if (event.type !== 'notice' && event.step !== steps.at(-1)) steps.push(event.step);
+    };
+    await runPipeline(tinyRun({ keepGoing: true, threads: 8, onEvent }));
+    expect(steps).toEqual(ALL_STEPS);
+  });
+
+  test('whose baseline fails stops with that error', async () => {
+    const onEvent: PipelineOptions['onEvent'] = (event) => {
+      if (event.type === 'progress' && event.step === 'train') throw new Error('no screen');
+    };
+    const options = tinyRun({ trials: 1000, onEvent });
+    await expect(runPipeline(options)).rejects.toThrow('no screen');
+    const [run] = await listRuns({ home: options.home });
+    expect(existsSync(join(run!.runDir, 'best_hpo_params.json'))).toBe(false);
+  });
+
   test('is validated on fresh seeds, and judged by their median', async () => {
     const { validation, bestParams } = await runPipeline(
       tinyRun({ seed: 10, ppo: { gamma: 0.5 } }),

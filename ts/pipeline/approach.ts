@@ -5,7 +5,7 @@ import { type Distribution, PPO_SPACE, type SearchSpace } from '../hpo/index.js'
 import { dimensionOf, searchSpaceSchema } from '../hpo/space.js';
 import { parseOptions } from '../support/options.js';
 import type { Fold } from '../walk-forward/index.js';
-import type { Executor, Job } from './jobs/job.js';
+import type { Job, RunJob } from './jobs/job.js';
 import { createLearner, type Tradable, testOnFold, tradeRange } from './jobs/run-job.js';
 import { hashModule } from './module-hash.js';
 import type { StrategyParams } from './record.js';
@@ -20,7 +20,7 @@ export interface Approach {
   /** Absent for a policy, which has to be trained first. */
   rule?(params: StrategyParams): Promise<Tradable>;
   /** A user's code stays on this machine, and its text is part of the run's identity. */
-  module?: { source: string; hash: string; importsFiles: boolean; runJob: Executor['run'] };
+  module?: { source: string; hash: string; importsFiles: boolean; runJob: RunJob };
 }
 
 function policy(settings: RunSettings): Approach {
@@ -44,7 +44,7 @@ async function userModule(settings: RunSettings, path: string): Promise<Approach
     strategy: await loaded.create(params),
     params,
   });
-  const runJob: Executor['run'] = (job, bars, signal) => {
+  const runJob: RunJob = (job, bars, signal) => {
     const { params } = job.candidate as { params: StrategyParams };
     return testOnFold(() => rule(params), job, bars, signal);
   };

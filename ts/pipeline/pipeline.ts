@@ -13,7 +13,7 @@ import { FORMAT_VERSION } from './run-folder.js';
 import { backtestHoldout, type HoldoutOutcome } from './steps/holdout.js';
 import { exportStrategy, register } from './steps/publish.js';
 import { search } from './steps/search.js';
-import { trainBaseline, trainingCurves } from './steps/train.js';
+import { trainBaselineBeside, trainingCurves } from './steps/train.js';
 import { validate } from './steps/validate.js';
 import { conclude } from './verdict.js';
 
@@ -76,8 +76,7 @@ async function runSteps(
   const keepGoing =
     options.keepGoing || run.folder.has('model.onnx') || run.folder.has('strategy.json');
 
-  await trainBaseline(run);
-  const { winner, record: searchRecord } = await search(run);
+  const { winner, record: searchRecord } = await trainBaselineBeside(run, search);
   const validation = await validate(run, winner);
   const holdout =
     keepGoing || conclude(validation, null).verdict === 'passed'

@@ -10,7 +10,8 @@ import { parseOptions } from '../support/options.js';
 import { version } from '../version.js';
 import { type Approach, createApproach, rehearse } from './approach.js';
 import type { Executor } from './jobs/job.js';
-import { LocalExecutor } from './jobs/local.js';
+import { localExecutor } from './jobs/local.js';
+import { Threads } from './jobs/threads.js';
 import { TrialLedger } from './ledger.js';
 import type { PipelineEvent, PipelineOptions } from './options.js';
 import type { RunStart } from './past-runs.js';
@@ -47,7 +48,7 @@ export interface Plan extends Split {
   approach: Approach;
   bars: Bars;
   data: DataRecord;
-  threads: number;
+  threads: Threads;
   redis: string | undefined;
   signal: AbortSignal | undefined;
   emit(event: PipelineEvent): void;
@@ -115,7 +116,7 @@ export async function planRun(options: PipelineOptions, purpose?: string): Promi
       holdout: spanOf(bars, { start: development.length, end: bars.length }),
       warnings: [...bars.warnings],
     },
-    threads,
+    threads: new Threads(threads),
     redis,
     signal,
     emit: (event) => options.onEvent?.(event),
@@ -129,7 +130,7 @@ async function connectExecutor({ approach, redis, threads, emit }: Plan): Promis
     return RedisExecutor.connect({ url: redis, onNotice });
   }
   if (redis) onNotice('A strategy from a module runs on this machine: workers take no code.');
-  return new LocalExecutor(threads, approach.module?.runJob);
+  return localExecutor(threads, approach.module?.runJob);
 }
 
 async function recordData({ folder, name, settings, data, emit }: Plan): Promise<void> {

@@ -1,16 +1,17 @@
 import { describe, expect, type TestContext, test } from 'vitest';
 import { AxonError, syntheticBars } from '../../../ts/index.js';
-import type { Executor, Job } from '../../../ts/pipeline/jobs/job.js';
-import { LocalExecutor } from '../../../ts/pipeline/jobs/local.js';
+import type { Executor, Job, RunJob } from '../../../ts/pipeline/jobs/job.js';
+import { localExecutor } from '../../../ts/pipeline/jobs/local.js';
 import { runJob } from '../../../ts/pipeline/jobs/run-job.js';
+import { Threads } from '../../../ts/pipeline/jobs/threads.js';
 import { until } from '../../support/processes.js';
 import { startRedis } from '../../support/redis.js';
 import { bars, echo, heldWork, jobWith, market, startCoordinator, startWorker } from './support.js';
 
-type Create = (context: TestContext, slots: number, run: Executor['run']) => Promise<Executor>;
+type Create = (context: TestContext, slots: number, run: RunJob) => Promise<Executor>;
 
 const executors: Record<string, Create> = {
-  LocalExecutor: async (_, slots, run) => new LocalExecutor(slots, run),
+  localExecutor: async (_, slots, run) => localExecutor(new Threads(slots), run),
   async RedisExecutor(context, concurrency, run) {
     const { url } = await startRedis(context);
     await startWorker(url, { concurrency, run });

@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { Bars } from '../../../ts/data/bars.js';
 import { throwIfAborted } from '../../../ts/errors.js';
-import type { Executor, Job, JobResult } from '../../../ts/pipeline/jobs/job.js';
+import type { Job, JobResult, RunJob } from '../../../ts/pipeline/jobs/job.js';
 import {
   type ExecutorOptions,
   RedisExecutor,
@@ -36,7 +36,7 @@ export const echo = (job: Job, given: Bars): JobResult => ({
 export function heldWork() {
   const [started, stopped]: [number[], number[]] = [[], []];
   let released = false;
-  const run: Executor['run'] = async (job, given, signal) => {
+  const run: RunJob = async (job, given, signal) => {
     started.push(job.seed);
     await until('the release', () => released || signal?.aborted);
     if (signal?.aborted) stopped.push(job.seed);
@@ -65,7 +65,7 @@ function noticeBoard() {
 export async function startWorker(url: string, options: Partial<ServeOptions> = {}) {
   const { onNotice, ...board } = noticeBoard();
   const controller = new AbortController();
-  const run: Executor['run'] = async (job, given) => echo(job, given);
+  const run: RunJob = async (job, given) => echo(job, given);
   const served = serveJobs({
     url,
     concurrency: 1,

@@ -46,9 +46,12 @@ export interface JobResult {
   inSampleSharpe: number | null;
 }
 
+/** Does one job. Rejects with the job's own `AxonError`, or with `ABORTED` once `signal` aborts. */
+export type RunJob = (job: Job, bars: Bars, signal?: AbortSignal) => Promise<JobResult>;
+
 /** Runs jobs somewhere. Callers may submit any number at once; the executor queues them. */
 export interface Executor {
-  /** Rejects with the job's own `AxonError`, or with `ABORTED` once `signal` has withdrawn it. */
-  run(job: Job, bars: Bars, signal?: AbortSignal): Promise<JobResult>;
+  /** Settles as a `RunJob` does. While `isNeeded` says no, later jobs may go first. */
+  run(job: Job, bars: Bars, signal?: AbortSignal, isNeeded?: () => boolean): Promise<JobResult>;
   close(): Promise<void>;
 }

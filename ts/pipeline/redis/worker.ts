@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import type { Job as QueuedJob } from 'bullmq';
 import { AxonError, isBadInput, messageOf } from '../../errors.js';
 import { version as thisVersion } from '../../version.js';
-import type { Executor } from '../jobs/job.js';
+import type { RunJob } from '../jobs/job.js';
 import { runJob } from '../jobs/run-job.js';
 import { DatasetCache } from './datasets.js';
 import { type Notify, RedisLink } from './link.js';
@@ -19,7 +19,7 @@ export interface ServeOptions {
   onNotice?: Notify;
   /** How long after a worker falls silent its jobs go to another. */
   lockMs?: number;
-  run?: Executor['run'];
+  run?: RunJob;
   version?: string;
 }
 

@@ -41,10 +41,10 @@ export async function backtestHoldout(
   params: StrategyParams,
   seed: number,
 ): Promise<HoldoutOutcome> {
-  const { approach, bars, folder, settings, signal } = run;
+  const { approach, bars, folder, settings, signal, threads } = run;
   const model = approach.rule
     ? undefined
-    : await trainOnce(run, { name: 'final', step: 'backtest', params, seed });
+    : await trainOnce(run, { name: 'final', params, seed, threads: threads.count });
   const trade = async (costs = settings.costs): Promise<RunResult> => {
     const tradable = (await approach.rule?.(params)) ?? { strategy: model };
     const account = accountOf({ ...settings, costs });

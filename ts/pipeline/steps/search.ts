@@ -51,7 +51,8 @@ async function scoreTrial(
   const jobs = folds.map((fold) => jobFor(run, { params, fold, seed: settings.seed }));
   const returns: Float64Array[] = [];
   let values: number[] = [];
-  for await (const result of resultsInOrder(jobs, { executor, bars, signal })) {
+  const results = resultsInOrder(jobs, { executor, bars, signal, certain: FOLDS_BEFORE_PRUNING });
+  for await (const result of results) {
     const foldsDone = returns.push(result.returns);
     const { sharpe, maxDrawdown } = computeMetrics(joined(returns), bars.periodsPerYear);
     // Never trading has no Sharpe ratio, and ranks as earning nothing.

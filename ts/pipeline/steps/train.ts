@@ -3,20 +3,25 @@ import type { Model } from '../../rl/index.js';
 import { readBytes } from '../../support/files.js';
 import { counted } from '../../support/format.js';
 import { createLearner } from '../jobs/run-job.js';
-import type { StepName, StrategyParams, TrainingCurve } from '../record.js';
+import type { PipelineEvent } from '../options.js';
+import type { StrategyParams, TrainingCurve } from '../record.js';
 import type { Run } from '../run.js';
 import { accountOf, policyCandidate } from '../settings.js';
 
-const FILE_STEMS = { baseline: 'baseline', final: 'model' } as const;
+const TRAININGS = {
+  baseline: { stem: 'baseline', step: 'train' },
+  final: { stem: 'model', step: 'backtest' },
+} as const;
 
 /** Trains on all development bars, unless the run's folder already holds that model. */
 export async function trainOnce(
   run: Run,
-  training: { name: TrainingCurve['name']; step: StepName; params: StrategyParams; seed: number },
+  training: { name: TrainingCurve['name']; params: StrategyParams; seed: number; threads: number },
 ): Promise<Model> {
-  const { development: bars, folder, settings, signal, threads } = run;
-  const { name, step, params, seed } = training;
-  const file = `${FILE_STEMS[name]}.zip`;
+  const { development: bars, folder, settings, signal } = run;
+  const { name, params, seed, threads } = training;
+  const { stem, step } = TRAININGS[name];
+  const file = `${stem}.zip`;
   if (folder.has(file)) return loadModel(folder.path(file));
 
   const account = accountOf(settings);
@@ -26,7 +31,7 @@ export async function trainOnce(
     seed,
     threads,
   });
-  const logFile = folder.path(`${FILE_STEMS[name]}.log`);
+  const logFile = folder.path(`${stem}.log`);
   await learner.learn({
     timesteps: settings.timesteps,
     logFile,
@@ -40,22 +45,46 @@ export async function trainOnce(
   return model;
 }
 
-/** Step 2. */
-export async function trainBaseline(run: Run): Promise<void> {
+async function trainBaseline(run: Run): Promise<void> {
   const { params, seed, timesteps } = run.settings;
   let summary = 'a rule has no weights to train';
   if (!run.approach.rule) {
-    await trainOnce(run, { name: 'baseline', step: 'train', params, seed });
+    const training = { name: 'baseline', params, seed, threads: 1 } as const;
+    await run.threads.run(() => trainOnce(run, training), { signal: run.signal });
     summary = `a baseline policy, ${counted(timesteps, 'step')}`;
   }
   run.emit({ type: 'step', step: 'train', summary });
 }
 
+/**
+ * Step 2, on one thread, beside the `next` step, which needs nothing of it: whole trainings side by
+ * side use the cores better than one split up. Events keep the steps' order, and a failure of
+ * either stops the other.
+ */
+export async function trainBaselineBeside<T>(run: Run, next: (run: Run) => Promise<T>): Promise<T> {
+  const failure = new AbortController();
+  const fail = (error: unknown): void => failure.abort(error);
+  const signal = run.signal ? AbortSignal.any([run.signal, failure.signal]) : failure.signal;
+  let heldBack: PipelineEvent[] | undefined = [];
+  const emit: Run['emit'] = (event) => (heldBack ? void heldBack.push(event) : run.emit(event));
+
+  const baseline = trainBaseline({ ...run, signal }).then(() => {
+    const events = heldBack ?? [];
+    heldBack = undefined;
+    for (const event of events) run.emit(event);
+  });
+  const outcome = next({ ...run, signal, emit });
+  await Promise.all([baseline.catch(fail), outcome.catch(fail)]);
+  failure.signal.throwIfAborted();
+  return outcome;
+}
+
 export async function trainingCurves({ folder }: Run): Promise<TrainingCurve[]> {
   const curves: TrainingCurve[] = [];
   for (const name of ['baseline', 'final'] as const) {
-    const log = `${FILE_STEMS[name]}.log`;
-    if (!folder.has(log) || !folder.has(`${FILE_STEMS[name]}.zip`)) continue;
+    const { stem } = TRAININGS[name];
+    const log = `${stem}.log`;
+    if (!folder.has(log) || !folder.has(`${stem}.zip`)) continue;
     const lines = (await readBytes(folder.path(log))).toString().split('\n').filter(Boolean);
     curves.push({ name, points: lines.map((line) => JSON.parse(line)) });
   }

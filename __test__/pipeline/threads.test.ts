@@ -1,0 +1,33 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { resultsInOrder } from '../../ts/pipeline/jobs/batch.js';
+import { localExecutor } from '../../ts/pipeline/jobs/local.js';
+import { Threads } from '../../ts/pipeline/jobs/threads.js';
+import { bars, echo, jobWith } from './redis/support.js';
+
+/** The jobs that start when each of `trials` submits four and leaves after the second result. */
+async function started(threads: number, trials: number[]) {
+  const seeds: number[] = [];
+  const executor = localExecutor(new Threads(threads), async (job) => {
+    seeds.push(job.seed);
+    await sleep(1);
+    return echo(job, bars);
+  });
+  await Promise.all(
+    trials.map(async (trial) => {
+      const jobs = [1, 2, 3, 4].map((fold) => jobWith(trial + fold));
+      const results = resultsInOrder(jobs, { executor, bars, signal: undefined, certain: 2 });
+      for await (const { fills } of results) if (fills === trial + 2) break;
+    }),
+  );
+  return seeds;
+}
+
+test('a job that may be withdrawn waits behind those that are needed', async () => {
+  expect(await started(1, [10, 20])).toEqual([11, 12, 21, 22]);
+  expect((await started(2, [10, 20, 30])).slice(0, 6)).toEqual([11, 12, 21, 22, 31, 32]);
+});
+
+test('it does take a thread that would idle', async () => {
+  expect(await started(4, [10])).toEqual([11, 12, 13, 14]);
+});
