@@ -144,6 +144,29 @@ test("a passing failure is retried, and a lasting one fails with the worker's er
   expect(tries).toEqual([3, 3]);
 });
 
+test('workers that fail at once leave the job to a sound one, however long that is busy', async (context) => {
+  const { url } = await startRedis(context);
+  const work = heldWork();
+  await startWorker(url, { run: work.run });
+  const { executor } = await startCoordinator(url);
+  const first = executor.run(jobWith(0), bars);
+  await work.hasStarted(1);
+  const tries = [0, 0, 0];
+  for (const worker of tries.keys()) {
+    await startWorker(url, {
+      async run() {
+        tries[worker]!++;
+        throw new Error('out of threads');
+      },
+    });
+  }
+  const second = executor.run(jobWith(1), bars);
+  await until('a try on each', () => tries.every((count) => count > 0));
+  work.release();
+  expect(await Promise.all([first, second])).toMatchObject([{ fills: 0 }, { fills: 1 }]);
+  expect(tries).toEqual([1, 1, 1]);
+});
+
 test.for(['empty', 'from a snapshot'])(
   'every job finishes after Redis restarts %s',
   async (how, context) => {

@@ -7,7 +7,6 @@ import type { RedisLink } from './link.js';
 import { Presence } from './presence.js';
 import { type JobRequest, PREFIX, readReply } from './protocol.js';
 
-const ATTEMPTS = 3;
 /** A job that was under way on this many dying workers is taken to be what kills them. */
 const DEATHS = 4;
 /** Events carry results, so they stay only until every coordinator has had time to read them. */
@@ -20,7 +19,7 @@ function gaveUp(reason: string): AxonError {
     'JOB_FAILED',
     reason.startsWith('job stalled')
       ? `${DEATHS} workers in turn died while running one job. Check their memory and their logs.`
-      : `A job failed ${ATTEMPTS} times, last ${reason}`,
+      : `A worker could not answer a job: ${reason}. Check its log.`,
   );
 }
 
@@ -81,11 +80,10 @@ export class JobQueue {
       coordinator: this.#coordinator,
       dataset,
       job,
+      failedOn: [],
     };
     await this.#queue.add('job', request, {
       jobId,
-      attempts: ATTEMPTS,
-      backoff: { type: 'fixed', delay: 250 },
       removeOnComplete: true,
       removeOnFail: true,
     });
@@ -93,7 +91,7 @@ export class JobQueue {
 
   /** The jobs of every coordinator that are waiting or under way. */
   async unfinished(): Promise<Set<string>> {
-    return new Set(await this.#queue.getRanges(['wait', 'active', 'delayed'], 0, -1));
+    return new Set(await this.#queue.getRanges(['wait', 'active'], 0, -1));
   }
 
   /** A job under way cannot be removed, so its worker is asked to drop it. */

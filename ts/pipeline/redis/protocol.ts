@@ -15,6 +15,8 @@ const requestSchema = z.strictObject({
   /** SHA-256 of the bars' bytes. */
   dataset: z.string().regex(/^[0-9a-f]{64}$/),
   job: jobSchema,
+  /** The worker of each try that has failed. */
+  failedOn: z.array(z.string()).default([]),
 });
 
 export type JobRequest = z.infer<typeof requestSchema>;

@@ -1,14 +1,29 @@
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { hostname } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job as QueuedJob } from 'bullmq';
 import { AxonError, isBadInput, messageOf } from '../../errors.js';
+import { simdPath } from '../../rl/index.js';
 import { version as thisVersion } from '../../version.js';
 import type { RunJob } from '../jobs/job.js';
 import { runJob } from '../jobs/run-job.js';
 import { DatasetCache } from './datasets.js';
 import { type Notify, RedisLink } from './link.js';
 import { Presence } from './presence.js';
-import { DROPPED, type JobReply, PREFIX, readRequest, refusal, replyWith } from './protocol.js';
+import {
+  DROPPED,
+  type JobReply,
+  type JobRequest,
+  PREFIX,
+  readRequest,
+  refusal,
+  replyWith,
+} from './protocol.js';
+
+/** A job fails for good once it has had the fewest tries and every worker's, or else the most. */
+const TRIES = { fewest: 3, most: 10 };
+const REST_MS = 500;
 
 export interface ServeOptions {
   url: string;
@@ -46,34 +61,67 @@ export async function serveJobs(options: ServeOptions): Promise<number> {
       `Option concurrency is ${concurrency}. Give a whole number from 1 to 1,024.`,
     );
   }
+  // A bad AXON_SIMD would otherwise look like the fault of every job.
+  simdPath();
   const link = await RedisLink.open(url, notify);
   const presence = new Presence(link);
   const datasets = new DatasetCache(link.commands, version);
+  const self = randomUUID();
   let finished = 0;
 
-  async function answer(data: unknown, cancelled?: AbortSignal): Promise<JobReply> {
-    const { job, coordinator, dataset } = readRequest(data, version);
-    if ((await presence.count('coordinator', coordinator)) === 0) return DROPPED;
+  async function attempt({ job, dataset }: JobRequest, stop?: AbortSignal): Promise<JobReply> {
     const bars = await datasets.get(dataset);
     if (!bars) return DROPPED;
-    const result = await run(job, bars, cancelled);
+    const result = await run(job, bars, stop);
     finished++;
     return replyWith(result);
+  }
+
+  /** Null leaves the job to others: a broken worker must not use up the tries of a sound job. */
+  async function answer(queued: QueuedJob, stop?: AbortSignal): Promise<JobReply | null> {
+    const request = readRequest(queued.data, version);
+    const { coordinator, failedOn } = request;
+    if ((await presence.count('coordinator', coordinator)) === 0) return DROPPED;
+    const othersAreLeft = async (): Promise<boolean> =>
+      new Set(failedOn).size < (await presence.count('workers', version));
+    for (;;) {
+      if (failedOn.includes(self)) {
+        if (await othersAreLeft()) return null;
+        await sleep(REST_MS, undefined, { signal: stop });
+      }
+      try {
+        return await attempt(request, stop);
+      } catch (error) {
+        if (stop?.aborted || isFinal(error)) throw error;
+        const tries = failedOn.push(self);
+        if (tries >= TRIES.most || (tries >= TRIES.fewest && !(await othersAreLeft()))) {
+          throw new AxonError(
+            'JOB_FAILED',
+            `A job failed ${tries} times, last on worker ${hostname()} (process ${process.pid}): ${messageOf(error)}`,
+          );
+        }
+        notify(`Job ${queued.id} failed, and will be tried again: ${messageOf(error)}`);
+        await queued.updateData(request);
+      }
+    }
   }
 
   // BullMQ hands a signal only to a function that declares three parameters.
   async function serve(queued: QueuedJob, token?: string, stop?: AbortSignal): Promise<JobReply> {
     try {
-      if (!signal.aborted) return await answer(queued.data, stop);
+      const reply = signal.aborted ? null : await answer(queued, stop);
+      if (reply) return reply;
     } catch (error) {
       if (!stop?.aborted) {
         notify(`Job ${queued.id} failed: ${messageOf(error)}`);
-        if (isFinal(error)) return replyWith(error);
-        throw new Error(`on worker ${hostname()} (process ${process.pid}): ${messageOf(error)}`);
+        if (error instanceof AxonError) return replyWith(error);
+        throw error;
       }
+      if (!signal.aborted) return DROPPED;
     }
-    if (!signal.aborted) return DROPPED;
     await queued.moveToWait(token);
+    // Without a rest, this worker would be the first to take the job again.
+    if (!signal.aborted) await sleep(REST_MS);
     throw new link.bullmq.WaitingError();
   }
 
