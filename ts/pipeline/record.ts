@@ -56,7 +56,7 @@ export interface TrialRecord {
   maxDrawdown: number | null;
   folds: number;
   /** Why a failed trial failed. */
-  error?: string;
+  error: string | null;
 }
 
 /** What step 3 found. */

@@ -127,7 +127,7 @@ async function describeStudy(run: Run, study: Study, winner: number): Promise<Se
       sharpe: metrics?.sharpe ?? null,
       maxDrawdown: metrics?.maxDrawdown ?? null,
       folds: trial.reports.length,
-      ...(trial.error === null ? {} : { error: trial.error }),
+      error: trial.error,
     });
   }
   // As in the study, a trial that never traded stands at 0.
