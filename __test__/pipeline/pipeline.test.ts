@@ -259,6 +259,7 @@ test.each([
   [{ trails: 3 }, 'INVALID_OPTION', /Did you mean `trials`/],
   [{ ppo: { learningRat: 1 } }, 'INVALID_OPTION', /learningRate/],
   [{ ppo: { seed: 1 } }, 'INVALID_OPTION', /ppo\.seed/],
+  [{ env: { spec: {} } }, 'INVALID_OPTION', /env\.spec: a run sets this itself/],
   [{ costs: { fee: 2 } }, 'INVALID_OPTION', /fee/],
   [{ gate: { confidence: 0.5 } }, 'INVALID_OPTION', /gate\.confidence/],
   [{ strategy: 'sma-cros' }, 'INVALID_OPTION', /sma-cross/],

@@ -58,7 +58,7 @@ export interface RunSettings {
   cash?: number;
   costs?: Costs;
   instrument?: InstrumentOptions;
-  env: Omit<TradingEnvOptions, 'bars' | 'cash' | 'costs' | 'instrument' | 'seed'>;
+  env: Omit<TradingEnvOptions, 'bars' | 'cash' | 'costs' | 'instrument' | 'seed' | 'spec'>;
   /** Options given here are held fixed too. */
   ppo: Omit<PpoOptions, 'seed' | 'threads' | 'model'>;
   search: SearchSettings;
@@ -83,7 +83,7 @@ function passedOn<T>(...reserved: string[]): z.ZodType<T> {
       context.addIssue({
         code: 'custom',
         path: [key],
-        message: 'a run sets this itself, from its top-level options',
+        message: 'a run sets this itself, from its bars and its top-level options',
       });
     }
   }) as z.ZodType<T>;
@@ -106,7 +106,8 @@ export const settingsSchema = z
     cash: z.number().positive(),
     costs: passedOn<RunSettings['costs']>(),
     instrument: passedOn<RunSettings['instrument']>(),
-    env: passedOn<RunSettings['env']>('bars', 'cash', 'costs', 'instrument', 'seed'),
+    // A spec brings normalisers that may have been fitted on the test ranges or the holdout.
+    env: passedOn<RunSettings['env']>('bars', 'cash', 'costs', 'instrument', 'seed', 'spec'),
     ppo: passedOn<RunSettings['ppo']>('seed', 'threads', 'model'),
     search: z
       .strictObject({
