@@ -219,6 +219,11 @@ describe('a rule', () => {
     expect(readFileSync(join(runDir, 'strategy.long.mjs'), 'utf8')).toBe(tested);
   });
 
+  test('records the cash and costs that applied, defaults included', async () => {
+    const { account } = await runPipeline(tinyRun({ strategy: 'buy-and-hold', costs: { fee: 0 } }));
+    expect(account).toMatchObject({ cash: 100_000, costs: { fee: 0, slippage: 0.0005 } });
+  });
+
   test('that only holds a rising market is rejected', async () => {
     const rising = Bars.from(
       [...randomWalk].map((bar, index) => {

@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { BacktestEngine } from '../backtest/index.js';
 import { type ModelRegistry, openRegistry } from '../registry/index.js';
 import { renderRunReport } from '../report/run-report.js';
 import { writeAtomic } from '../support/files.js';
@@ -10,6 +11,7 @@ import type { PipelineOptions } from './options.js';
 import type { RunRecord, ValidationRecord } from './record.js';
 import { planRun, type Run, withRun } from './run.js';
 import { FORMAT_VERSION } from './run-folder.js';
+import type { RunSettings } from './settings.js';
 import { backtestHoldout, type HoldoutOutcome } from './steps/holdout.js';
 import { exportStrategy, register } from './steps/publish.js';
 import { search } from './steps/search.js';
@@ -29,6 +31,12 @@ async function gitCommit(): Promise<string | null> {
   } catch {
     return null;
   }
+}
+
+/** The engine owns the defaults, so an empty one is asked for them. */
+function accountInForce({ cash, costs }: RunSettings): RunRecord['account'] {
+  const result = new BacktestEngine({ cash, costs }).result();
+  return { cash: result.initialCash, costs: result.costs };
 }
 
 async function holdoutWarnings({ bars, data, ledger }: Run): Promise<string[]> {
@@ -98,6 +106,7 @@ async function runSteps(
     ],
     steps: ['data', 'train', 'search', 'validate'],
     settings: run.settings,
+    account: accountInForce(run.settings),
     data: run.data,
     search: searchRecord,
     bestParams: winner.params,

@@ -1,4 +1,4 @@
-import type { RunResult } from '../backtest/index.js';
+import type { Costs, RunResult } from '../backtest/index.js';
 import type { ModelStage, Verdict } from '../registry/index.js';
 import type { Metrics } from '../walk-forward/index.js';
 import type { RunSettings } from './settings.js';
@@ -177,6 +177,8 @@ export interface RunRecord {
   warnings: string[];
   steps: StepName[];
   settings: RunSettings;
+  /** What every figure assumes: the settings' cash and costs, with the defaults filled in. */
+  account: { cash: number; costs: Required<Costs> };
   data: DataRecord;
   search: SearchRecord;
   bestParams: StrategyParams;
