@@ -1,9 +1,9 @@
-import type { Direction, Params, SearchSpace } from '../ts/hpo/index.js';
+import type { Params, SearchSpace, StudyDirection } from '../ts/hpo/index.js';
 
 /** A test function. `peers/tpe.py` defines the same ones. */
 export interface Problem {
   space: SearchSpace;
-  directions: Direction[];
+  directions: StudyDirection[];
   evaluate(params: Params): number[];
 }
 

@@ -1,13 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { test } from 'vitest';
-import { createStudy, type Direction } from '../../ts/index.js';
+import { createStudy, type StudyDirection } from '../../ts/index.js';
 import { fixture, python, scratch } from '../support/index.js';
 import { mixed } from './support.js';
 
 const STATES = { complete: 'COMPLETE', pruned: 'PRUNED', failed: 'FAIL', running: '', waiting: '' };
 
-test.for<{ directions: Direction[] }>([
+test.for<{ directions: StudyDirection[] }>([
   { directions: ['minimize'] },
   { directions: ['maximize', 'minimize'] },
 ])(

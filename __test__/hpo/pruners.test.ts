@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { createStudy, type Direction, type PrunerOptions } from '../../ts/index.js';
+import { createStudy, type PrunerOptions, type StudyDirection } from '../../ts/index.js';
 import { line } from './support.js';
 
 type Values = number | number[];
@@ -11,7 +11,7 @@ async function isPruned(
   {
     step = 1,
     ...settings
-  }: { step?: number; pruner?: PrunerOptions; directions?: Direction[] } = {},
+  }: { step?: number; pruner?: PrunerOptions; directions?: StudyDirection[] } = {},
 ) {
   const study = await createStudy({ space: line, ...settings });
   for (const values of peers) {
@@ -31,7 +31,7 @@ describe.each(['median', 'successiveHalving'] as const)('%s', (pruner) => {
       [1.2, 0.12],
       [0.9, 0.08],
     ];
-    const directions: Direction[] = ['maximize', 'minimize'];
+    const directions: StudyDirection[] = ['maximize', 'minimize'];
     expect(await isPruned([0.1, 0.5], peers, { pruner, directions })).toBe(true);
     expect(await isPruned([0.5, 0.02], peers, { pruner, directions })).toBe(false);
   });

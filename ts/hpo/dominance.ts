@@ -1,4 +1,4 @@
-import type { Direction } from './types.js';
+import type { StudyDirection } from './types.js';
 
 /** Objectives with the maximised ones negated, so that lower is better in each. */
 export type Losses = readonly number[];
@@ -8,7 +8,10 @@ export interface Scored {
 }
 
 /** A NaN is the worst of values. */
-export function toLosses(values: readonly number[], directions: readonly Direction[]): number[] {
+export function toLosses(
+  values: readonly number[],
+  directions: readonly StudyDirection[],
+): number[] {
   return values.map((value, objective) => {
     if (Number.isNaN(value)) return Number.POSITIVE_INFINITY;
     return directions[objective] === 'maximize' ? -value : value;

@@ -4,7 +4,7 @@ import type { StoredStudy, StoredTrial } from './journal/replay.js';
 import type { Progress } from './pruners.js';
 import type { Observation } from './samplers/sampler.js';
 import { type Dimension, pointOf } from './space.js';
-import type { Direction, TrialReport, TrialResult } from './types.js';
+import type { StudyDirection, TrialReport, TrialResult } from './types.js';
 
 function reportsOf(trial: StoredTrial): TrialReport[] {
   return [...trial.reports]
@@ -32,7 +32,7 @@ export function resultOf(trial: StoredTrial): TrialResult {
 
 export function progressOf(
   { number, state, reports }: Pick<TrialResult, 'number' | 'state' | 'reports'>,
-  directions: readonly Direction[],
+  directions: readonly StudyDirection[],
 ): Progress {
   return {
     number,

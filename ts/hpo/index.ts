@@ -2,7 +2,6 @@ export { createStudy, loadStudy } from './open-study.js';
 export { hypervolume, paretoFront } from './pareto.js';
 export { PPO_SPACE } from './ppo-space.js';
 export type {
-  Direction,
   Distribution,
   Objective,
   OptimizeOptions,
@@ -13,6 +12,7 @@ export type {
   SamplerOptions,
   SearchSpace,
   Study,
+  StudyDirection,
   StudyOptions,
   StudySettings,
   Trial,

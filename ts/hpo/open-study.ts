@@ -14,10 +14,10 @@ import { createSampler, samplerSchema } from './samplers/index.js';
 import { dimensionOf, searchSpaceSchema } from './space.js';
 import { JournalStudy } from './study.js';
 import type {
-  Direction,
   Params,
   SearchSpace,
   Study,
+  StudyDirection,
   StudyOptions,
   StudySettings,
 } from './types.js';
@@ -86,7 +86,7 @@ function findStudy(journal: Journal, name?: string, path?: string): StoredStudy 
 function addStudy(
   journal: Journal,
   name = DEFAULT_NAME,
-  directions: readonly Direction[] = ['minimize'],
+  directions: readonly StudyDirection[] = ['minimize'],
 ): Promise<StoredStudy> {
   const { state } = journal;
   return journal.transact((write) => {
@@ -112,7 +112,7 @@ function addStudy(
 function checkFit(
   study: StoredStudy,
   space: SearchSpace,
-  directions: readonly Direction[] = study.directions,
+  directions: readonly StudyDirection[] = study.directions,
   path?: string,
 ): void {
   const refuse = (what: string, stored: unknown, given: unknown): never => {

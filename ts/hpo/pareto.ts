@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { AxonError } from '../errors.js';
 import { parseOptions } from '../support/options.js';
 import { firstFront, type Losses, type Scored, toLosses } from './dominance.js';
-import type { Direction } from './types.js';
+import type { StudyDirection } from './types.js';
 
 export const directionsSchema = z.array(z.enum(['minimize', 'maximize'])).min(1);
 
@@ -35,7 +35,7 @@ function parse(input: unknown, place: string): { points: Losses[]; reference: Lo
  */
 export function paretoFront(
   points: readonly (readonly number[])[],
-  directions?: readonly Direction[],
+  directions?: readonly StudyDirection[],
 ): number[] {
   const checked = parse({ points, directions }, 'paretoFront').points;
   return firstFront(checked.map((losses, index) => ({ losses, index })))
@@ -50,7 +50,7 @@ export function paretoFront(
 export function hypervolume(
   points: readonly (readonly number[])[],
   reference: readonly number[],
-  directions?: readonly Direction[],
+  directions?: readonly StudyDirection[],
 ): number {
   const checked = parse({ points, reference: reference ?? null, directions }, 'hypervolume');
   const boxes = checked.points

@@ -11,11 +11,11 @@ import { POLL_MS, Scheduler, type SchedulerContext } from './scheduler.js';
 import { pointOf } from './space.js';
 import { ActiveTrial } from './trial.js';
 import type {
-  Direction,
   Objective,
   OptimizeOptions,
   SearchSpace,
   Study,
+  StudyDirection,
   Trial,
   TrialOutcome,
   TrialResult,
@@ -38,7 +38,7 @@ const optimizeSchema = z.strictObject({
 export class JournalStudy implements Study {
   readonly name: string;
   readonly space: SearchSpace;
-  readonly directions: readonly Direction[];
+  readonly directions: readonly StudyDirection[];
   readonly #context: SchedulerContext;
   readonly #scheduler: Scheduler;
 

@@ -28,7 +28,7 @@ export type Params<Space extends SearchSpace = SearchSpace> = {
 };
 
 /** Which way an objective improves. */
-export type Direction = 'minimize' | 'maximize';
+export type StudyDirection = 'minimize' | 'maximize';
 
 /** What proposes the parameters. A name alone takes the defaults. */
 export type SamplerOptions =
@@ -107,7 +107,7 @@ export interface StudySettings {
 export interface StudyOptions<Space extends SearchSpace = SearchSpace> extends StudySettings {
   space: Space;
   /** One for each objective. Default: the journal's, or `['minimize']`. */
-  directions?: readonly Direction[];
+  directions?: readonly StudyDirection[];
   /** A file in Optuna's journal format, created or continued. Default: memory only. */
   journal?: string;
 }
@@ -173,7 +173,7 @@ export interface OptimizeOptions<P = Params> {
 export interface Study<P = Params> {
   readonly name: string;
   readonly space: SearchSpace;
-  readonly directions: readonly Direction[];
+  readonly directions: readonly StudyDirection[];
   readonly trials: TrialResult<P>[];
   /** The complete trials that no other dominates, in order of number. */
   readonly front: TrialResult<P>[];

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { AxonError } from '../../errors.js';
-import type { Direction, TrialState } from '../types.js';
+import type { StudyDirection, TrialState } from '../types.js';
 
 /** Optuna's op codes. It fails on any other, so whatever AXON adds goes into attributes. */
 export const Op = {
@@ -19,7 +19,10 @@ export const Op = {
 
 export const STATE_CODES = { running: 0, complete: 1, pruned: 2, failed: 3, waiting: 4 } as const;
 export const STATES = Object.keys(STATE_CODES) as TrialState[];
-export const DIRECTION_CODES = { minimize: 1, maximize: 2 } satisfies Record<Direction, number>;
+export const DIRECTION_CODES = { minimize: 1, maximize: 2 } satisfies Record<
+  StudyDirection,
+  number
+>;
 
 /** The system attributes that AXON reads and writes. */
 export const Key = {

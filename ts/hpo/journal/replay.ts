@@ -1,5 +1,5 @@
 import { AxonError } from '../../errors.js';
-import type { Direction, Distribution, ParamValue, TrialState } from '../types.js';
+import type { Distribution, ParamValue, StudyDirection, TrialState } from '../types.js';
 import { decodeDistribution, fromStored } from './distributions.js';
 import {
   DIRECTION_CODES,
@@ -14,7 +14,7 @@ import {
 export interface StoredStudy {
   id: number;
   name: string;
-  directions: Direction[];
+  directions: StudyDirection[];
   /** By number. */
   trials: StoredTrial[];
   /** The waiting and running trials, in order of number. */
