@@ -22,6 +22,7 @@ export interface BarSpan {
 
 /** One condition of the gate. */
 export interface GateCheck {
+  /** Later releases may add checks. */
   name: 'deflatedSharpe' | 'deflatedAlpha' | 'holdoutReturn' | 'holdoutDrawdown';
   /** What is checked, in a few words. */
   title: string;
