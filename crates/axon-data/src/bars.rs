@@ -42,7 +42,8 @@ impl Bars {
         self.time.is_empty()
     }
 
-    #[inline]
+    /// Always inlined, so that a caller's loop loads only the fields that it uses.
+    #[inline(always)]
     pub fn bar(&self, index: usize) -> Bar {
         Bar {
             time: self.time[index],

@@ -100,7 +100,12 @@ pub fn midnight(date: Date) -> Option<i64> {
 }
 
 /// JavaScript's time. Whole milliseconds are exact.
+#[inline]
 pub fn to_milliseconds(time: i64) -> f64 {
+    // The usual case needs no floating-point division.
+    if time % 1_000_000 == 0 {
+        return (time / 1_000_000) as f64;
+    }
     time.div_euclid(1_000_000) as f64 + time.rem_euclid(1_000_000) as f64 / 1e6
 }
 
