@@ -32,7 +32,7 @@ describe("a backtest's report", () => {
   it('shows its figures and trades, and the prices from its first decision', async (context) => {
     const bars = named(MARKUP);
     const result = await backtest({ bars, strategy: 'sma-cross', start: 100 });
-    const page = await open(context, renderBacktestReport(result, bars));
+    const page = await open(context, renderBacktestReport(result, { bars }));
     await expectMarkupShownAsText(page);
     expectShown(await fact(page, 'Result', 'Final NAV'), result.finalNav);
     expectShown(await fact(page, 'Result', 'Sharpe'), result.sharpe);
@@ -56,6 +56,11 @@ describe("a backtest's report", () => {
     expect(await fact(page, 'Result', 'Sharpe')).toBe('n/a');
     expect(await fact(page, 'Summary', 'Winning')).toBe('n/a');
     expect(await page.locator('main').innerText()).not.toMatch(/NaN|undefined|null|Infinity/);
+  });
+
+  it('refuses an option that it does not know', async () => {
+    const result = await backtest({ bars: named('HELD'), strategy: 'buy-and-hold' });
+    expect(() => renderBacktestReport(result, { titel: 'x' } as object)).toThrow(/mean `title`/);
   });
 
   it('takes events that are nanoseconds apart', async (context) => {

@@ -17,6 +17,7 @@ describe('figures', () => {
     [1.23456, 'growth', '1.235×'],
     [3.5e40, 'percent', '3.5E42%'],
     [0.99999, 'probability', '0.999'],
+    [1, 'probability', '0.999'],
     [null, 'ratio', 'n/a'],
     [Number.NaN, 'ratio', 'n/a'],
     [Date.UTC(2024, 1, 29), 'time', '2024-02-29'],

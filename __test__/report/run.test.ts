@@ -64,7 +64,7 @@ describe("a policy's report", () => {
     expect(await page.locator('.check').count()).toBe(4);
     for (const [index, check] of record.checks.entries()) {
       const card = page.locator('.check').nth(index);
-      expect(await card.locator('h3').innerText()).toBe(check.title);
+      expect(await card.locator('.note').innerText()).toBe(check.explanation);
       expect(await card.locator('.outcome').textContent()).toBe(
         check.passed ? '✓ Met' : '✕ Not met',
       );
@@ -211,8 +211,9 @@ describe("a policy's report", () => {
 describe("a rule's report", () => {
   it('shows nothing of a holdout that is unspent', async (context) => {
     const data = syntheticBars({ bars: 1500, seed: 3 });
-    const { report, record } = await run({ data, strategy: 'sma-cross', trials: 3 });
+    const { report, record } = await run({ data, name: 'walk', strategy: 'sma-cross', trials: 3 });
     const page = await open(context, report);
+    expect(await page.locator('h1').innerText()).toBe('walk');
     expect(await page.locator('.seal').getAttribute('aria-label')).toBe('rejected');
     expect(await page.locator('h2').allInnerTexts()).toEqual([
       'Performance',

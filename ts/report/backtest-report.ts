@@ -1,23 +1,47 @@
+import { z } from 'zod';
 import type { RunResult } from '../backtest/index.js';
-import type { Bars } from '../data/index.js';
+import { Bars } from '../data/index.js';
 import { counted } from '../support/format.js';
+import { parseOptions } from '../support/options.js';
 import { version } from '../version.js';
 import { format } from './format.js';
 import { renderPage } from './page.js';
+import { costsInBrief } from './sections/costs.js';
 import { equityPanel, metricsPanel, monthlyPanel, positionPanel } from './sections/performance.js';
 import { dataWarningPanel } from './sections/provenance.js';
 import { tradePanels } from './sections/trades.js';
 import { trackOfBacktest } from './track.js';
 import { facts, panel, signed, warningList } from './widgets.js';
 
-/** One backtest as a page that needs no network. With its bars, the charts show the price too. */
-export function renderBacktestReport(result: RunResult, bars?: Bars): string {
+/** What a backtest's report shows beside the result. */
+export interface BacktestReportOptions {
+  /** The bars that it ran on. With them, the charts show the price and buy-and-hold too. */
+  bars?: Bars;
+  /** Default: the symbol of the bars. */
+  title?: string;
+}
+
+const optionsSchema = z.strictObject({
+  bars: z.custom<Bars>((bars) => bars instanceof Bars, 'expected Bars').optional(),
+  title: z.string().optional(),
+});
+
+/** One backtest as a page that needs no network. */
+export function renderBacktestReport(
+  result: RunResult,
+  options: BacktestReportOptions = {},
+): string {
+  const { bars, title } = parseOptions(optionsSchema, options, 'renderBacktestReport');
   const track = trackOfBacktest(result, bars);
   const [first, last] = [track.time[0], track.time.at(-1)];
-  const dates = first === undefined ? '' : `, ${format(first, 'time')} to ${format(last, 'time')}`;
+  const dates = first === undefined ? [] : [`${format(first, 'time')} to ${format(last, 'time')}`];
   return renderPage({
-    title: bars?.symbol ?? 'Backtest',
-    subtitle: `Backtest of ${counted(result.eventsProcessed, 'event')}${dates}`,
+    title: title ?? bars?.symbol ?? 'Backtest',
+    subtitle: [
+      `Backtest of ${counted(result.eventsProcessed, 'event')}`,
+      ...dates,
+      costsInBrief(result.costs),
+    ],
     version,
     opening: [
       panel(
@@ -45,7 +69,7 @@ export function renderBacktestReport(result: RunResult, bars?: Bars): string {
               equityPanel(track),
               metricsPanel([
                 ['Strategy', result.metrics],
-                ['Buy and hold', result.buyAndHold],
+                ['Buy-and-hold', result.buyAndHold],
               ]),
               positionPanel(track),
               monthlyPanel(track),

@@ -42,7 +42,10 @@ export function format(value: number | null | undefined, unit: Unit, extra = 0):
       return digits(value, { style: 'percent', ...fixed(1 + extra) });
     case 'probability':
       // Rounding up would show a certainty that no figure has.
-      return digits(value, { ...fixed(3 + extra), roundingMode: 'floor' });
+      return digits(Math.min(value, 1 - Number.EPSILON), {
+        ...fixed(3 + extra),
+        roundingMode: 'floor',
+      });
     case 'time':
       return instant(value);
   }

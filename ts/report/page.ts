@@ -11,8 +11,8 @@ export interface Section {
 
 export interface Page {
   title: string;
-  /** What kind of report this is, and of what. */
-  subtitle: string;
+  /** What kind of report this is, and of what, in phrases that a narrow page keeps whole. */
+  subtitle: string[];
   /** What stands above the sections. */
   opening: Content;
   sections: (Section | null)[];
@@ -50,7 +50,7 @@ export function renderPage(page: Page): string {
     </header>
     <main>
       <h1>${page.title}</h1>
-      <p class="subtitle">${page.subtitle}</p>
+      <p class="subtitle">${page.subtitle.map((phrase) => html`<span>${phrase}</span>`)}</p>
       ${page.opening}
       ${sections.map(
         (section) => html`<section id="${anchorOf(section)}">

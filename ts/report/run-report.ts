@@ -1,4 +1,5 @@
 import type { RunRecord, RunSeries, SearchRecord } from '../pipeline/record.js';
+import { POLICY } from '../pipeline/settings.js';
 import { counted } from '../support/format.js';
 import { renderPage, type Section } from './page.js';
 import { costSection } from './sections/costs.js';
@@ -24,9 +25,9 @@ function performanceSection(record: RunRecord, series: RunSeries): Section {
       equityPanel(track),
       metricsPanel([
         ['Test folds: strategy', validation.metrics],
-        ['Test folds: buy and hold', validation.buyAndHold],
+        ['Test folds: buy-and-hold', validation.buyAndHold],
         ['Holdout: strategy', backtest?.metrics],
-        ['Holdout: buy and hold', backtest?.buyAndHold],
+        ['Holdout: buy-and-hold', backtest?.buyAndHold],
       ]),
       positionPanel(track),
       monthlyPanel(track),
@@ -54,9 +55,10 @@ function searchSection(search: SearchRecord): Section {
 export function renderRunReport(record: RunRecord, series: RunSeries): string {
   const { data, settings } = record;
   const whole = period({ from: data.development.from, to: data.holdout.to });
+  const strategy = settings.strategy === POLICY ? 'PPO policy' : `Rule ${settings.strategy}`;
   return renderPage({
-    title: data.symbol ?? record.model?.name ?? `Run ${record.id}`,
-    subtitle: `Strategy ${settings.strategy} · ${counted(data.bars, 'bar')}, ${whole}`,
+    title: data.symbol ?? record.name,
+    subtitle: [strategy, counted(data.bars, 'bar'), whole],
     version: record.axonVersion,
     opening: verdict(record),
     sections: [

@@ -34,11 +34,15 @@ function tickLabel(value: number | null, unit: Unit): string {
   return text.replaceAll('-', '−') + (unit === 'growth' ? '×' : '');
 }
 
+/** A logarithmic axis would otherwise rule nine lines in every decade. */
+const labelledOnly: uPlot.Axis.Filter = (plot, ticks, index, ...spacing) =>
+  plot.axes[index]?.filter?.(plot, ticks, index, ...spacing) ?? ticks;
+
 function axis(unit: Unit): uPlot.Axis {
   return {
     font: font(12),
     stroke: colour('--muted'),
-    grid: { stroke: colour('--grid'), width: 1 },
+    grid: { stroke: colour('--grid'), width: 1, filter: labelledOnly },
     ticks: { show: false },
     values:
       unit === 'time' ? TIME_LABELS : (_, ticks) => ticks.map((tick) => tickLabel(tick, unit)),

@@ -1,7 +1,15 @@
+import type { Costs } from '../../backtest/index.js';
 import type { HoldoutRecord } from '../../pipeline/record.js';
 import { format } from '../format.js';
 import type { Section } from '../page.js';
 import { type Bar, barList, columns, facts, panel } from '../widgets.js';
+
+const rate = (fraction: number): string => `${format(100 * fraction, 'number')}%`;
+
+/** The two costs that decide most results. */
+export function costsInBrief({ fee, slippage }: Required<Costs>): string {
+  return `fee ${rate(fee)}, slippage ${rate(slippage)}`;
+}
 
 export function costSection(holdout: HoldoutRecord | null): Section | null {
   if (!holdout) return null;

@@ -39,10 +39,12 @@ function needsLogScale(...series: Float64Array[]): boolean {
   return low > 0 && high > 20 * low;
 }
 
+const scaleNote = (logarithmic: boolean): string => (logarithmic ? ' (log scale)' : '');
+
 export function equityPanel(track: Track): Html {
   const curves = [
     ...(track.close
-      ? [{ label: 'Buy and hold', tone: 'market', values: relativeToFirst(track.close) } as const]
+      ? [{ label: 'Buy-and-hold', tone: 'market', values: relativeToFirst(track.close) } as const]
       : []),
     { label: 'Strategy', tone: 'strategy', values: track.growth } as const,
   ];
@@ -61,11 +63,11 @@ export function equityPanel(track: Track): Html {
     series: curves.map((curve) => ({ ...curve, shape: 'area', values: drawdowns(curve.values) })),
   });
   return panel(
-    `Equity${logarithmic ? ' (log scale)' : ''} and drawdown`,
+    `Equity${scaleNote(logarithmic)} and drawdown`,
     [equity, drawdown],
     [
       'Drag across a chart to zoom; double-click to zoom out.',
-      track.close && ' Buy and hold is before costs.',
+      track.close && ' Buy-and-hold is before costs.',
       track.holdoutFrom !== null &&
         " The drawdown curve runs on into the holdout; the holdout's own figure starts afresh.",
     ],
@@ -73,13 +75,14 @@ export function equityPanel(track: Track): Html {
 }
 
 export function positionPanel(track: Track): Html {
+  const logarithmic = track.close !== null && needsLogScale(track.close);
   const price =
     track.close &&
     chart('Price over time', {
       ...overTime(track, 'above'),
       unit: 'number',
       height: 200,
-      logarithmic: needsLogScale(track.close),
+      logarithmic,
       series: [{ label: 'Close', tone: 'market', shape: 'line', values: track.close }],
     });
   const position = chart('Position over time', {
@@ -89,7 +92,7 @@ export function positionPanel(track: Track): Html {
     series: [{ label: 'Position', tone: 'strategy', shape: 'exposure', values: track.weight }],
   });
   return panel(
-    price ? 'Price and position' : 'Position',
+    price ? `Price${scaleNote(logarithmic)} and position` : 'Position',
     [price, position],
     'Position: a share of NAV, long above zero and short below. Bars too close to draw apart show their average.',
   );

@@ -79,14 +79,14 @@ function luckPanel(validation: ValidationRecord): Html {
         [
           { label: 'Winner', value: sharpe, margin: 2 * (sharpeError ?? 0) },
           { label: 'Luck', value: luckSharpe, tone: 'accent' },
-          { label: 'Buy and hold', value: validation.buyAndHold.sharpe, tone: 'market' },
+          { label: 'Buy-and-hold', value: validation.buyAndHold.sharpe, tone: 'market' },
         ],
         'ratio',
       ),
       facts([
         ['Trials charged for', format(trials, 'count')],
         ['Of which from earlier runs', format(earlierTrials, 'count')],
-        ['Beta to buy and hold', format(validation.beta, 'ratio')],
+        ['Beta to buy-and-hold', format(validation.beta, 'ratio')],
       ]),
     ],
     `Luck is what the best of ${counted(trials, 'trial')} without any edge is expected to show. The whisker spans two standard errors to each side.`,

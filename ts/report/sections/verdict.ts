@@ -5,11 +5,19 @@ import { panel, warningList } from '../widgets.js';
 
 const COMPARISONS = { atLeast: 'at least', above: 'above', atMost: 'at most' };
 
+/** What each check asks, for a reader who knows no statistics. Its explanation names the measure. */
+const QUESTIONS: Record<GateCheck['name'], string> = {
+  deflatedSharpe: 'Is it more than luck?',
+  deflatedAlpha: 'Is it more than holding the market?',
+  holdoutReturn: 'Did it earn on prices that it had never seen?',
+  holdoutDrawdown: 'Did its losses stay within bounds?',
+};
+
 function checkRow(check: GateCheck): Html {
   const unit = check.name.startsWith('holdout') ? 'percent' : 'probability';
   return html`<div class="check ${check.passed ? 'passed' : 'rejected'}">
     <span class="outcome">${check.passed ? '✓ Met' : '✕ Not met'}</span>
-    <h3>${check.title}</h3>
+    <h3>${QUESTIONS[check.name]}</h3>
     <p class="figure">
       <b>${formatBeside(check.figure, check.threshold, unit)}</b>
       <span>needs ${COMPARISONS[check.comparison]} ${format(check.threshold, unit)}</span>
@@ -19,8 +27,7 @@ function checkRow(check: GateCheck): Html {
 }
 
 export function verdict(record: RunRecord): Content {
-  const ofTheData = new Set(record.data.warnings);
-  const warnings = record.warnings.filter((warning) => !ofTheData.has(warning));
+  const { warnings } = record;
   return html`<div class="verdict ${record.verdict}">
       <span class="seal" role="img" aria-label="${record.verdict}">${record.verdict === 'passed' ? '✓' : '✕'}</span>
       <p>${record.summary}</p>
