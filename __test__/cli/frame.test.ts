@@ -32,6 +32,16 @@ test.each([...COMMANDS, ...REGISTRY_COMMANDS].flatMap(({ examples }) => examples
   },
 );
 
+test("help states a run's true defaults", () => {
+  const { seed, trials, folds, timesteps, search } = resolveSettings({});
+  const defaults = { seed, trials, folds, timesteps, searchLookback: search.lookback };
+  const stated = COMMANDS[0]!.flags!.map((flag) => [
+    flag.attributeName(),
+    Number(/default: (\d+)\)/.exec(flag.description)?.[1]),
+  ]);
+  expect(Object.fromEntries(stated)).toMatchObject(defaults);
+});
+
 test.each([
   [['rnu'], /Did you mean run/],
   [['run', 'prices.csv', '--trails', '3'], /Did you mean --trials/],
@@ -94,6 +104,11 @@ describe('a config file', () => {
       initialCash: 500,
       costs: { fee: 0.03, slippage: 0.01 },
     });
+  });
+
+  test('keeps the rest of a table that a flag sets one key of', () => {
+    const config = { search: { sampler: 'grid', lookback: 2 }, searchLookback: 8 } as const;
+    expect(settingsOptions(config).search).toEqual({ sampler: 'grid', lookback: 8 });
   });
 
   const toml = '# café\ncash = 500\nfrom = 2001-01-01\n';

@@ -6,6 +6,7 @@ import { expect, test, vi } from 'vitest';
 import { sha256 } from '../../ts/support/files.js';
 import { project, randomWalk, tinyFlags } from '../pipeline/support.js';
 import { axon, cliPath, fixture, reference, scratch } from '../support/index.js';
+import { startNode } from '../support/processes.js';
 
 const ISO = expect.stringMatching(/^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$/);
 
@@ -138,6 +139,19 @@ test("a strategy's logging stays out of the JSON, and its exception shows its st
     expect(status).toBe(1);
     expect(stderr).toMatch(/\d{4}-\d\d-\d\dT.*oops.*broken\.ts:2/s);
   }
+});
+
+test.each(['backtest', 'run'])('Ctrl-C ends a %s whose strategy is stuck', async (command) => {
+  const cwd = await project();
+  writeFileSync(
+    join(cwd, 'stuck.js'),
+    `import { writeSync } from 'node:fs';
+     export function onBar() { writeSync(1, 'stuck'); for (;;); }`,
+  );
+  const running = startNode([cliPath, command, 'prices.csv', '--strategy', 'stuck.js'], { cwd });
+  await running.says(/stuck/);
+  await running.kill('SIGINT');
+  expect(running.child.signalCode).toBe('SIGINT');
 });
 
 test('backtest --events and book read an events file', () => {

@@ -181,7 +181,7 @@ export const COMMANDS: CommandSpec[] = [
       flag('--subscribe <message>', 'sent each time the WebSocket opens'),
       flag('--warm-up <file>', 'past bars, so that a new session decides on its first bar'),
       flag('--allow-scripts', 'run a version that holds a JavaScript strategy'),
-      flag('--state <file>', 'where the account survives a restart (default: under HOME/paper)'),
+      flag('--state <file>', 'where the account survives a restart (default: under --home)'),
       flag('--no-state', 'start afresh and keep nothing'),
       numberFlag('--max-drawdown <fraction>', 'flatten and halt at this loss from the peak'),
       registryFlag,
@@ -264,9 +264,7 @@ export const REGISTRY_COMMANDS: CommandSpec[] = [
     flag('--stage <stage>', 'only this stage').choices(['staging', 'production', 'archived']),
     pairsFlag('--tag <name=value>', 'only versions with this label; repeatable', String),
   ]),
-  registryCommand('history <name>', 'show what was in production, and when', 'btc', [
-    flag('--at <time>', 'only what was in production at this time'),
-  ]),
+  registryCommand('history <name>', 'show every stage of every version, with its times', 'btc'),
   registryCommand(
     'download <name> <version> <dest>',
     "save a version's files, checked against their SHA-256",
@@ -277,6 +275,7 @@ export const REGISTRY_COMMANDS: CommandSpec[] = [
     'show <name> [version]',
     'show a version (default: production, else the latest)',
     'btc 2',
+    [flag('--at <time>', 'the version that was in production at this time')],
   ),
   registryCommand('compare <name> <version> <other>', 'set two versions side by side', 'btc 1 2'),
   registryCommand('verify [name]', 'check every log entry and file of the store', 'btc'),

@@ -46,6 +46,7 @@ const configSchema = z
     nEpochs: z.number(),
     learningRate: z.number(),
     gamma: z.number(),
+    searchLookback: z.int().min(1),
 
     backtest: table,
 

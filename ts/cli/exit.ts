@@ -10,3 +10,12 @@ export function interruption(): AbortSignal {
   process.on('SIGINT', stop).on('SIGTERM', stop);
   return controller.signal;
 }
+
+/**
+ * Leaves Ctrl-C and SIGTERM to the system, which ends the process at once. A handler cannot run
+ * while a user's module is stuck in a loop, and all that AXON stores survives a kill.
+ */
+export function dieOnInterruption(): void {
+  // A container's first process is deaf to a signal that it has no handler for.
+  if (process.pid !== 1) process.removeAllListeners('SIGINT').removeAllListeners('SIGTERM');
+}

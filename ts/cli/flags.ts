@@ -101,12 +101,11 @@ export const threadsFlag = numberFlag('--threads <count>', 'threads to use (defa
 
 export const trainingFlags = group('Training:', [
   numberFlag('--seed <number>', 'the same seed gives the same result (default: 0)'),
-  numberFlag('--timesteps <count>', 'steps for each training'),
-  flag(
-    '--positions <list>',
-    'target weights to choose from (default: --positions=-1,0,1)',
-  ).argParser((text) => text.split(',').map(toNumber)),
-  flag('--reward <name>', 'pnl, logReturn, sharpe or sortino'),
+  numberFlag('--timesteps <count>', 'steps for each training (default: 200000)'),
+  flag('--positions <list>', 'target weights to choose from (default: -1,0,1)').argParser((text) =>
+    text.split(',').map(toNumber),
+  ),
+  flag('--reward <name>', 'logReturn (the default), pnl, sharpe or sortino'),
   numberFlag('--n-envs <count>', 'environments stepped together'),
   numberFlag('--n-steps <count>', 'steps of each environment in a rollout'),
   numberFlag('--batch-size <count>', 'samples in each gradient step'),
@@ -124,12 +123,13 @@ export const redisFlag = flag('--redis <url>', 'the Redis of the workers (or set
 
 export const registryFlag = flag(
   '--registry <place>',
-  'a folder or s3://bucket/prefix (default: HOME/registry)',
+  'a folder or s3://bucket/prefix (default: registry, under --home)',
 );
 
 export const searchFlags = [
   numberFlag('--trials <count>', 'trials in the search (default: 20)'),
   numberFlag('--folds <count>', 'walk-forward folds (default: 5)'),
+  numberFlag('--search-lookback <count>', 'trials that may run at once (default: 4)'),
   ...strategyFlags,
   threadsFlag,
   redisFlag,
@@ -141,6 +141,6 @@ export const runFlags = [
   flag('--keep-going', 'backtest, export and register even a rejected strategy'),
   flag('--promote', 'put the new version in production if it passes'),
   failOnRejectFlag,
-  flag('--name <name>', "the model's name in the registry (default: the data's)"),
+  flag('--name <name>', "the model's name in the registry (default: the file's)"),
   registryFlag,
 ];

@@ -44,5 +44,6 @@ export function settingsOptions(config: Config): SettingsOptions {
     ...accountOptions(config),
     env: overlaid(config.env, { positions, reward }),
     ppo: overlaid(config.ppo, { nEnvs, nSteps, batchSize, nEpochs, learningRate, gamma }),
+    search: overlaid(config.search, { lookback: config.searchLookback }),
   });
 }

@@ -1,7 +1,10 @@
+import { isRuleName } from '../backtest/rules.js';
 import type { Bars } from '../data/index.js';
 import type { PipelineEvent, PipelineOptions, StepName } from '../pipeline/index.js';
 import { defaultName } from '../pipeline/run.js';
+import { POLICY } from '../pipeline/settings.js';
 import type { Context } from './context.js';
+import { dieOnInterruption } from './exit.js';
 import { settingsOptions } from './inputs.js';
 import { notify } from './output.js';
 import { Progress } from './progress.js';
@@ -34,9 +37,15 @@ function commandLine(): string {
   return ['axon', ...kept].map(quoted).join(' ');
 }
 
+/** To be called before the pipeline is given `strategy`. */
+export function prepareForStrategy(strategy: string = POLICY): void {
+  if (strategy !== POLICY && !isRuleName(strategy)) dieOnInterruption();
+}
+
 export function pipelineOptions(context: Context, bars: Bars, paths: string[]): PipelineOptions {
   const { config, home, registry, redis, signal } = context;
   const { threads, keepGoing, promote } = config;
+  prepareForStrategy(config.strategy);
   const name =
     config.name ?? defaultName(bars, paths.length === 1 && paths[0] !== '-' ? paths[0] : undefined);
   return {

@@ -31,6 +31,7 @@ export function createProgram(): Command {
     .version(version, '-V, --version')
     .option('--debug', 'show the stack trace of an error')
     .enablePositionalOptions()
+    .configureHelp({ subcommandTerm: (command) => command.name() })
     .showHelpAfterError('Add --help for usage and examples.')
     .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
     .exitOverride()

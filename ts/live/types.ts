@@ -35,7 +35,7 @@ export interface PaperFill {
   redelivered?: true;
 }
 
-/** News of the session or of its stream. */
+/** News of the session or of its stream. Later releases may add types. */
 export type PaperEvent =
   | StreamEvent
   | {
@@ -61,7 +61,7 @@ export interface PaperOptions {
   cash?: number;
   instrument?: InstrumentOptions;
   /** Default: those of the running version. */
-  costs?: Partial<Costs>;
+  costs?: Costs;
   /** The fall of NAV from its peak, as a fraction, at which to flatten and halt. */
   maxDrawdown?: number;
   /** The least time between two looks at the registry. Default 0: before every bar. */

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import {
   type BacktestOptions,
   type BookLevel,
@@ -14,6 +15,7 @@ import { renderBacktestReport, tradesCsv } from '../../report/index.js';
 import { writeAtomic } from '../../support/files.js';
 import { grouped } from '../../support/format.js';
 import type { Context } from '../context.js';
+import { dieOnInterruption } from '../exit.js';
 import { accountOptions, dataOptions, readBars } from '../inputs.js';
 import { print, table, warn, withIsoTimes } from '../output.js';
 import { printMetrics } from '../summaries.js';
@@ -51,7 +53,9 @@ async function chooseStrategy(
     throw misuse('Say what to trade: --model model.zip, or a rule such as --strategy sma-cross.');
   }
   if (isRuleName(strategy)) return { strategy, params };
-  return { strategy: await (await loadStrategy(checkModulePath(strategy))).create(params), params };
+  dieOnInterruption();
+  const loaded = await loadStrategy(checkModulePath(strategy));
+  return { strategy: await loaded.create(params), params };
 }
 
 function describe(result: RunResult): void {
@@ -102,6 +106,9 @@ export async function backtestCommand(context: Context<Flags>, paths: string[]):
   });
   for (const warning of result.warnings) warn(warning);
   if (flags.trades) await writeAtomic(flags.trades, tradesCsv(result));
-  if (flags.report) await writeAtomic(flags.report, renderBacktestReport(result, bars));
+  if (flags.report) {
+    const title = bars?.symbol ?? basename(paths[0] ?? events ?? '');
+    await writeAtomic(flags.report, renderBacktestReport(result, { bars, title }));
+  }
   context.result(printable(result, flags), () => describe(result));
 }

@@ -5,6 +5,7 @@ import { checkModelName, folderOf } from '../../registry/names.js';
 import { sha256 } from '../../support/files.js';
 import { counted, grouped } from '../../support/format.js';
 import type { Context } from '../context.js';
+import { dieOnInterruption } from '../exit.js';
 import { accountOptions, dataOptions, readBars } from '../inputs.js';
 import { notify, printJson, withIsoTimes } from '../output.js';
 
@@ -31,8 +32,9 @@ export async function paper(context: Context<Flags>, name: string): Promise<void
   const { from, to, period, encoding, sheet, ...rows } = dataOptions(context);
   const stateFile = flags.state ?? defaultStateFile(home, name, source);
   const printLine = (line: object): void => printJson(withIsoTimes(line));
+  if (allowScripts) dieOnInterruption();
   const result = await paperTrade({
-    registry: await openRegistry(context.registry),
+    registry: openRegistry(context.registry),
     ...{ name, source, allowScripts, maxDrawdown, signal, ...accountOptions(config) },
     stream: { ...rows, follow, subscribe },
     warmUp: flags.warmUp ? await readBars(context, [flags.warmUp]) : undefined,

@@ -132,15 +132,8 @@ function why({ cause, forced, reason }: StagePeriod): string {
   return `${what[cause]}${forced ? ', though rejected' : ''}${reason ? `: ${reason}` : ''}`;
 }
 
-export async function history(context: Context<{ at?: string }>, name: string): Promise<void> {
-  const registry = openRegistry(context.registry);
-  const periods = await registry.history(name);
-  const { at } = context.flags;
-  if (at !== undefined) {
-    const live = await registry.getProduction(name, { at });
-    const which = live ? `Version ${live.version}` : 'No version';
-    return context.result(live, () => print(`${which} of ${name} was in production at ${at}.`));
-  }
+export async function history(context: Context, name: string): Promise<void> {
+  const periods = await openRegistry(context.registry).history(name);
   const rows = periods.map((p) => [p.from, p.until ?? 'now', p.version, p.stage, why(p)]);
   context.result(periods, () =>
     print(table([['from', 'until', 'version', 'stage', 'why'], ...rows])),
@@ -159,10 +152,32 @@ export async function download(
   context.result(saved, () => print(saved.paths.join('\n')));
 }
 
-export async function show(context: Context, name: string, version?: string): Promise<void> {
+async function versionToShow(
+  context: Context<{ at?: string }>,
+  name: string,
+  version: string | undefined,
+): Promise<ModelVersion> {
   const registry = openRegistry(context.registry);
-  const live = version === undefined ? await registry.getProduction(name) : null;
-  const shown = live ?? (await registry.getVersion(name, selector(version ?? 'latest')));
+  const { at } = context.flags;
+  if (version !== undefined) {
+    if (at !== undefined)
+      throw new AxonError('INVALID_OPTION', 'Give a version or --at, not both.');
+    return registry.getVersion(name, selector(version));
+  }
+  const live = await registry.getProduction(name, { at });
+  if (live || at === undefined) return live ?? registry.getVersion(name, 'latest');
+  throw new AxonError(
+    'NOT_FOUND',
+    `No version of ${name} was in production at ${at}. \`axon registry history\` gives the times.`,
+  );
+}
+
+export async function show(
+  context: Context<{ at?: string }>,
+  name: string,
+  version?: string,
+): Promise<void> {
+  const shown = await versionToShow(context, name, version);
   const section = (title: string, rows: string[][]): void => {
     if (rows.length === 0) return;
     print(`\n${title}`, 'bold');

@@ -57,5 +57,6 @@ export async function demo(context: Context<{ shuffle?: boolean }>): Promise<voi
   );
   const options = pipelineOptions(context, bars, [shuffle ? 'demo-shuffled' : 'demo']);
   const costs = { ...DEMO_COSTS, ...options.costs };
+  notify(`Each fill pays a fee of ${costs.fee} and slippage of ${costs.slippage}.`);
   await runAndPrint(context, { ...options, costs, promote: options.promote ?? true });
 }

@@ -7,7 +7,7 @@ import { readSettingsFile } from '../config.js';
 import type { Context } from '../context.js';
 import { readBars } from '../inputs.js';
 import { notify, print, table, warn } from '../output.js';
-import { pipelineOptions } from '../pipeline-options.js';
+import { pipelineOptions, prepareForStrategy } from '../pipeline-options.js';
 import { describeParams, exitOnReject, printMetrics, printVerdict } from '../summaries.js';
 
 export async function search(
@@ -19,7 +19,8 @@ export async function search(
   const { record, winner, study, folder } = await searchAlone(options);
   if (out) await writeAtomic(out, await readBytes(folder.path(WINNER_FILE)));
   if (report) {
-    await writeAtomic(report, renderStudyReport(study, { objectives: ['Sharpe', 'Drawdown'] }));
+    const objectives = ['Sharpe', 'Drawdown'];
+    await writeAtomic(report, renderStudyReport(study, { objectives, title: options.name }));
   }
 
   const paramsFile = out ?? folder.path(WINNER_FILE);
@@ -41,7 +42,7 @@ export async function search(
 async function chooseParams(
   { config, flags, home }: Context<{ params?: string }>,
   dataHash: string,
-): Promise<Pick<Winner, 'params'>> {
+): Promise<Winner | Pick<Winner, 'params'>> {
   if (flags.params) return parseWinner(await readSettingsFile(flags.params), flags.params);
   const winner = await latestWinner(home, { dataHash, strategy: config.strategy });
   notify(
@@ -59,6 +60,7 @@ export async function validate(
 ): Promise<void> {
   const bars = await readBars(context, paths);
   const choice = await chooseParams(context, bars.hash);
+  if ('settings' in choice) prepareForStrategy(choice.settings.strategy);
   const outcome = await validateAlone(pipelineOptions(context, bars, paths), choice);
   const { validation, summary } = outcome;
   for (const warning of validation.warnings) warn(warning);

@@ -14,7 +14,7 @@ export async function worker(context: Context<{ concurrency?: number }>): Promis
   }
   const jobs = await serveJobs({
     url: context.redis,
-    concurrency: context.flags.concurrency ?? availableParallelism(),
+    concurrency: context.flags.concurrency ?? context.config.threads ?? availableParallelism(),
     signal: context.signal,
     onNotice: (message) => notify(message),
   });
