@@ -55,7 +55,7 @@ test.each<[string, RegExp]>([
   ['list --tag desk=crypto', /^model.*\nBTCUSDT_1h +2 +production[^\n]*\n$/],
   ['show BTCUSDT_1h', /^Version 2 of BTCUSDT_1h.*strategy\.json.*slow +60.*desk +crypto/s],
   ['history BTCUSDT_1h', /3 +production +moved, though rejected.*2 +production +rolled back to/s],
-  ['history BTCUSDT_1h --at 2025-01-03', /^Version 1 of BTCUSDT_1h was in production/],
+  ['show BTCUSDT_1h --at 2025-01-03', /^Version 1 of BTCUSDT_1h/],
   ['compare BTCUSDT_1h 1 2', /sharpe +1\.1 +- .*slow +40 +60/s],
   ['verify', /^2 models, 5 versions, 5 files: all intact/],
 ])('%s reads well', (line, output) => {
@@ -69,6 +69,7 @@ test.each<[string, RegExp]>([
 test.each([
   ['promote BTCUSDT_1h 3', '--force'],
   ['promote BTCUSDT_1h 1.0', 'not a version'],
+  ['show BTCUSDT_1h --at 2020-01-01', 'No version of BTCUSDT_1h was in production'],
   ['list btcusdt_1h', 'Did you mean `BTCUSDT_1h`'],
   ['register ../up one', 'not a model name'],
   ['register btc one --metric sharpe=high', 'metrics.sharpe'],
