@@ -1,9 +1,9 @@
 import { type BacktestOptions, backtest, type RunResult } from '../../backtest/index.js';
 import type { Bars } from '../../data/index.js';
-import { TradingEnv, type TradingEnvOptions } from '../../env/index.js';
 import { PPO, type PpoOptions } from '../../rl/index.js';
 import { returnsOf } from '../split.js';
 import type { Job, JobResult, PolicyCandidate } from './job.js';
+import { createMarket, marketOf } from './markets.js';
 
 /** What the engine is told to trade: a model, a rule's name or a user's strategy. */
 export type Tradable = Pick<BacktestOptions, 'strategy' | 'params'>;
@@ -14,8 +14,7 @@ export function createLearner(
   setting: { bars: Bars; account: Job['account']; seed: number; threads: number },
 ): PPO {
   const { bars, account, seed, threads } = setting;
-  const market = new TradingEnv({ ...env, ...account, bars } as TradingEnvOptions);
-  return new PPO(market, { ...ppo, seed, threads } as PpoOptions);
+  return new PPO(createMarket(bars, env, account), { ...ppo, seed, threads } as PpoOptions);
 }
 
 /** Trades the bars from `range.start` on. The first decision falls at the close before them. */
@@ -61,13 +60,13 @@ export async function testOnFold(
 
 /** Does one job on one thread, here or on a worker. */
 export async function runJob(job: Job, bars: Bars, signal?: AbortSignal): Promise<JobResult> {
-  const { candidate, account, train, seed } = job;
+  const { candidate, seed } = job;
   if (candidate.kind === 'rule') {
     const rule = { strategy: candidate.name, params: candidate.params } as Tradable;
     return testOnFold(() => rule, job, bars, signal);
   }
-  const trainingBars = bars.slice(train.start, train.end);
-  const learner = createLearner(candidate, { bars: trainingBars, account, seed, threads: 1 });
+  const market = marketOf(job, candidate.env, bars);
+  const learner = new PPO(market, { ...candidate.ppo, seed, threads: 1 } as PpoOptions);
   await learner.learn({ timesteps: candidate.timesteps, signal });
   const strategy = learner.model;
   return testOnFold(() => ({ strategy }), job, bars, signal);

@@ -1,9 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { resultsInOrder } from '../../ts/pipeline/jobs/batch.js';
+import type { Job } from '../../ts/pipeline/jobs/job.js';
 import { localExecutor } from '../../ts/pipeline/jobs/local.js';
+import { runJob } from '../../ts/pipeline/jobs/run-job.js';
 import { Threads } from '../../ts/pipeline/jobs/threads.js';
 import { bars, echo, jobWith } from './redis/support.js';
+import { withEdge } from './support.js';
 
 /** The jobs that start when each of `trials` submits four and leaves after the second result. */
 async function started(threads: number, trials: number[]) {
@@ -30,4 +33,25 @@ test('a job that may be withdrawn waits behind those that are needed', async () 
 
 test('it does take a thread that would idle', async () => {
   expect(await started(4, [10])).toEqual([11, 12, 13, 14]);
+});
+
+test('a job gives the same result whatever ran on its bars before', async () => {
+  const policy = {
+    kind: 'policy',
+    env: {},
+    ppo: { nEnvs: 2, nSteps: 64 },
+    timesteps: 256,
+  } as const;
+  const first: Job = { ...jobWith(0), candidate: policy };
+  const shared = withEdge.slice(0, 600);
+  for (const change of [
+    { seed: 1 },
+    { train: { start: 50, end: first.train.end } },
+    { account: { costs: { fee: 0.05 } } },
+    { candidate: { ...policy, env: { positions: [0, 0.5] } } },
+  ]) {
+    const job = { ...first, ...change };
+    await runJob(first, shared);
+    expect(await runJob(job, shared)).toEqual(await runJob(job, withEdge.slice(0, 600)));
+  }
 });
