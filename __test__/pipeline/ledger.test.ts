@@ -36,6 +36,7 @@ test.each<[string, Bars, boolean]>([
     changed((close, row) => close * 1.01 ** Math.floor(row / 2000) * 4 ** Math.floor(row / 15_000)),
     true,
   ],
+  ['quoted the other way round', changed((close) => 1 / close), true],
   ['of another market on the same days', other, false],
   [
     'that correlates with it at 0.8',

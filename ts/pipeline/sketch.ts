@@ -69,7 +69,7 @@ function spreadOf(values: readonly number[]): number {
 
 /**
  * Whether a series and a sketch make the same moves over the same time. They still do when either
- * is trimmed, extended, resampled, rescaled or adjusted.
+ * is trimmed, extended, resampled, rescaled, adjusted or quoted the other way round.
  */
 export function isSameMarket(series: Series, { until, close }: Sketch): boolean {
   const [ourStart = 0, ourEnd = 0] = [series.time[1], series.time.at(-1)];
@@ -78,8 +78,7 @@ export function isSameMarket(series: Series, { until, close }: Sketch): boolean 
   const shorter = Math.min(ourEnd - ourStart, theirEnd - theirStart);
   if (end - start < LEAST_OVERLAP * shorter) return false;
 
-  const moves: number[] = [];
-  const differences: number[] = [];
+  const moves: { ours: number; theirs: number }[] = [];
   let last: { instant: number; slip: number; ours: number; theirs: number } | undefined;
   for (const [place, instant] of until.entries()) {
     if (instant < start || instant > end) continue;
@@ -88,12 +87,15 @@ export function isSameMarket(series: Series, { until, close }: Sketch): boolean 
     if (last) {
       const least = Math.max((end - start) / MOST_STRETCHES, STRETCH_PER_SLIP * (last.slip + slip));
       if (instant - last.instant < least) continue;
-      moves.push(move(last.theirs, theirs));
-      differences.push(move(last.ours, ours) - move(last.theirs, theirs));
+      moves.push({ ours: move(last.ours, ours), theirs: move(last.theirs, theirs) });
     }
     last = { instant, slip, ours, theirs };
   }
   const tolerance = TOLERANCES.find(({ stretches }) => moves.length >= stretches);
-  // Both spreads are zero for a price that seldom moves, which must still be known again.
-  return tolerance !== undefined && spreadOf(differences) <= tolerance.share * spreadOf(moves);
+  if (!tolerance) return false;
+  const limit = tolerance.share * spreadOf(moves.map(({ theirs }) => theirs));
+  // Both sides are zero for a price that seldom moves, which must still be known again.
+  return [1, -1].some(
+    (sign) => spreadOf(moves.map(({ ours, theirs }) => sign * ours - theirs)) <= limit,
+  );
 }
