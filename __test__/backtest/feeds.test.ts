@@ -251,6 +251,12 @@ describe('Tardis', () => {
 });
 
 describe('Binance', () => {
+  test('is not taken for an events file whose symbol is one of its keys', async () => {
+    const quote = { time: 1, type: 'quote', symbol: 'e', bid: 9, bidSize: 1, ask: 11, askSize: 1 };
+    const book = await replayBook(written('e.jsonl', [JSON.stringify(quote)]));
+    expect(book.bids).toEqual([[9, 1]]);
+  });
+
   const update = (U: number, u: number, bid: number, pu?: number) =>
     JSON.stringify({
       e: 'depthUpdate',

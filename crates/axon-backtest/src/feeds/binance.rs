@@ -18,8 +18,9 @@ const MILLISECOND: i64 = 1_000_000;
 const MOST_WAITING: usize = 4096;
 
 pub(super) fn recognises(line: &str) -> bool {
-    let marks = [r#""stream""#, r#""lastUpdateId""#, r#""e""#, r#""u""#, r#""result""#];
-    split_stamp(line).1.starts_with('{') && marks.iter().any(|mark| line.contains(mark))
+    let keys = [r#""stream""#, r#""lastUpdateId""#, r#""e""#, r#""u""#, r#""result""#];
+    let has_key = |key| line.split(key).skip(1).any(|rest| rest.trim_start().starts_with(':'));
+    split_stamp(line).1.starts_with('{') && keys.into_iter().any(has_key)
 }
 
 fn split_stamp(line: &str) -> (Option<i64>, &str) {
