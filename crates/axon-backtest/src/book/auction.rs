@@ -21,10 +21,6 @@ impl OrderBook {
         self.in_auction = true;
     }
 
-    pub fn in_auction(&self) -> bool {
-        self.in_auction
-    }
-
     /// The limit price that trades the most, hidden size included. Ties go to the least imbalance,
     /// then to the highest price if all leave buyers over and the lowest if all leave sellers, then
     /// to the nearest to `reference`, then to the lowest.

@@ -119,6 +119,8 @@ pub struct OrderBook {
     levels: [BTreeMap<i64, u32>; 2],
     /// The same again, for the many orders that join a level which exists.
     queue_at: [FxHashMap<Ticks, u32>; 2],
+    /// And each side's best price with its queue, which every new order looks at.
+    best: [Option<(Ticks, u32)>; 2],
     slots: FxHashMap<OrderId, u32>,
     sequence: u64,
     in_auction: bool,
@@ -230,9 +232,8 @@ impl OrderBook {
     /// The order that a taker on `side` would meet first.
     #[inline]
     fn first_offer(&self, side: Side, limit: Option<Ticks>) -> Option<u32> {
-        let (rank, queue) = self.levels[side.opposite() as usize].last_key_value()?;
-        side.allows(limit, side.opposite().rank(*rank))
-            .then(|| self.queues.values[*queue as usize].first)
+        let (price, queue) = self.best[side.opposite() as usize]?;
+        side.allows(limit, price).then(|| self.queues.values[queue as usize].first)
     }
 
     fn can_fill(&self, side: Side, limit: Option<Ticks>, mut wanted: Lots) -> bool {
@@ -260,14 +261,31 @@ impl OrderBook {
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn open_level(&mut self, side: Side, price: Ticks) -> u32 {
+        let queue = self.queues.insert(Queue { first: NONE, last: NONE });
+        self.levels[side as usize].insert(side.rank(price), queue);
+        self.queue_at[side as usize].insert(price, queue);
+        self.find_best(side);
+        queue
+    }
+
+    #[inline(never)]
+    fn close_level(&mut self, side: Side, price: Ticks) {
+        self.queues.free.extend(self.queue_at[side as usize].remove(&price));
+        self.levels[side as usize].remove(&side.rank(price));
+        self.find_best(side);
+    }
+
+    fn find_best(&mut self, side: Side) {
+        let best = self.levels[side as usize].last_key_value();
+        self.best[side as usize] = best.map(|(rank, queue)| (side.rank(*rank), *queue));
+    }
+
+    #[inline(always)]
     fn append(&mut self, order: RestingOrder) {
-        let side = order.side as usize;
-        let queue = *self.queue_at[side].entry(order.price).or_insert_with(|| {
-            let queue = self.queues.insert(Queue { first: NONE, last: NONE });
-            self.levels[side].insert(order.side.rank(order.price), queue);
-            queue
-        });
+        let queue = self.queue_at[order.side as usize].get(&order.price).copied();
+        let queue = queue.unwrap_or_else(|| self.open_level(order.side, order.price));
         let previous = self.queues.at(queue).last;
         let slot = self.nodes.insert(Node { order, queue, previous, next: NONE });
         match previous {
@@ -294,9 +312,7 @@ impl OrderBook {
             _ => self.nodes.at(next).previous = previous,
         }
         if (previous, next) == (NONE, NONE) {
-            self.levels[order.side as usize].remove(&order.side.rank(order.price));
-            self.queue_at[order.side as usize].remove(&order.price);
-            self.queues.free.push(queue);
+            self.close_level(order.side, order.price);
         }
         true
     }
