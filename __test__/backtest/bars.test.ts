@@ -168,9 +168,9 @@ describe('the account', () => {
     expect(await onBars([100, 100, 90, 100, 150], script, { cash: 1000 })).toMatchObject({
       finalNav: 1040,
       totalPnl: 40,
-      realisedPnl: -10,
-      unrealisedPnl: 50,
-      openPositions: [{ quantity: 1, entryPrice: 100, markPrice: 150, unrealisedPnl: 50 }],
+      realizedPnl: -10,
+      unrealizedPnl: 50,
+      openPositions: [{ quantity: 1, entryPrice: 100, markPrice: 150, unrealizedPnl: 50 }],
     });
   });
 

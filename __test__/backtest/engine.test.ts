@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import {
   BacktestEngine,
@@ -43,7 +44,7 @@ describe('the clock', () => {
 
   test('events go by time, then by arrival', async () => {
     const engine = new BacktestEngine({ costs: FREE });
-    const at = (time: number, event: object) => engine.push({ time, ...event } as MarketEvent);
+    const at = (time: number, event: object) => engine.addEvents({ time, ...event } as MarketEvent);
     at(2, buy(1, 1));
     at(2, quote(1, 9, 30, 9));
     at(2, buy(2, 1));
@@ -53,7 +54,7 @@ describe('the clock', () => {
 
   test('times are milliseconds, nanoseconds, text or dates', () => {
     const engine = new BacktestEngine();
-    engine.push(
+    engine.addEvents(
       [3, 2_500_000n, '1970-01-01T00:00:00.002Z', new Date(1)].map((time) => ({
         time,
         type: 'clear',
@@ -65,15 +66,15 @@ describe('the clock', () => {
   test('more events can follow a run, but not past ones', async () => {
     const engine = engineOn([quote(99, 9, 100, 9), buy(1, 1)]);
     await engine.run();
-    expect(() => engine.push(timed([buy(2, 1)]))).toThrow(/clock has reached/);
-    engine.push({ time: 9, ...buy(3, 2) } as MarketEvent);
+    expect(() => engine.addEvents(timed([buy(2, 1)]))).toThrow(/clock has reached/);
+    engine.addEvents({ time: 9, ...buy(3, 2) } as MarketEvent);
     expect(fills(await engine.run())).toEqual(['1@100', '2@100']);
   });
 
   test('a malformed event queues none of its batch', async () => {
     const engine = new BacktestEngine();
     expect(() =>
-      engine.push(timed([quote(1, 1, 2, 1), { type: 'trade', price: 1 } as never])),
+      engine.addEvents(timed([quote(1, 1, 2, 1), { type: 'trade', price: 1 } as never])),
     ).toThrow(/Event 1: `quantity` is missing/);
     expect((await engine.run()).eventsProcessed).toBe(0);
   });
@@ -109,6 +110,21 @@ describe('the clock', () => {
   });
 });
 
+test('a long log reads, copies and is replaced like a short one', async () => {
+  const result = await backtest({
+    bars: syntheticBars({ bars: 4000, seed: 5 }),
+    strategy: 'sma-cross',
+    params: { fast: 1, slow: 2, quantity: 1 },
+  });
+  expect(result.fills).toBeGreaterThan(1000);
+  expect(result.fillLog).toBe(result.fillLog);
+  expect(structuredClone(result).fillLog).toHaveLength(result.fills);
+  expect(JSON.parse(JSON.stringify(result)).trades).toHaveLength(result.closedTrades);
+  expect(inspect(result)).toContain('orderId');
+  result.trades = [];
+  expect(result.trades).toEqual([]);
+});
+
 describe('bar by bar', () => {
   test.for(['sma-cross', bracketing] as const)(
     'with a restart after every 7 bars makes the same trades',
@@ -121,25 +137,42 @@ describe('bar by bar', () => {
           engine = new BacktestEngine({ checkpoint: engine.checkpoint(), costs });
           engine.setStrategy(strategy, { warmUp: bars.slice(0, index) });
         }
-        return engine.pushBar(bar).fills;
+        return engine.stepBar(bar).fills;
       });
       expect(log).toEqual(whole.fillLog);
       expect(whole).toMatchObject(engine.statistics());
     },
   );
 
+  test('dropping the history changes no fill and no figure', async () => {
+    const whole = await backtest({ bars, strategy: bracketing });
+    const engine = new BacktestEngine({ strategy: bracketing });
+    const log = [...bars].flatMap((bar) => {
+      const { fills } = engine.stepBar(bar);
+      engine.dropHistory();
+      return fills;
+    });
+    expect(log).toEqual(whole.fillLog);
+    expect(whole).toMatchObject(engine.statistics());
+    expect(engine.result()).toMatchObject({
+      fillLog: [],
+      trades: [],
+      equity: { nav: { length: 0 } },
+    });
+  });
+
   test('a swap keeps the position, and a failed one keeps the strategy', () => {
     const [first, second, third, fourth] = daily([10, 10, 10, 10]);
     const engine = new BacktestEngine({ strategy: 'buy-and-hold', cash: 100, costs: FREE });
-    expect(engine.pushBar(first!)).toMatchObject({ targetWeight: 1, position: 0 });
+    expect(engine.stepBar(first!)).toMatchObject({ targetWeight: 1, position: 0 });
     expect(() => engine.setStrategy('sma-cross', { params: { fast: 0 } })).toThrow(/fast is 0/);
-    expect(engine.pushBar(second!)).toMatchObject({ targetWeight: 1, position: 10 });
+    expect(engine.stepBar(second!)).toMatchObject({ targetWeight: 1, position: 10 });
     engine.setStrategy('buy-and-hold', {
       params: { quantity: 4 },
       costs: { fee: 0.1, slippage: 0 },
     });
-    expect(engine.pushBar(third!)).toMatchObject({ targetQuantity: 4, position: 10 });
-    expect(engine.pushBar(fourth!)).toMatchObject({
+    expect(engine.stepBar(third!)).toMatchObject({ targetQuantity: 4, position: 10 });
+    expect(engine.stepBar(fourth!)).toMatchObject({
       fills: [{ side: 'sell', quantity: 6, fee: 6 }],
       nav: 94,
     });

@@ -181,7 +181,7 @@ describe('L1', () => {
       quote(105, 9, 106, 9),
       quote(90, 9, 91, 9),
     ]);
-    expect([fills(result), result.ordersCancelled]).toEqual([['1@106'], 1]);
+    expect([fills(result), result.ordersCanceled]).toEqual([['1@106'], 1]);
   });
 
   test('a reduce-only order stops at flat', async () => {

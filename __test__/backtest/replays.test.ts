@@ -119,5 +119,5 @@ test("a market maker on Tardis's quotes and trades only ever makes, within its l
   expect(
     result.fillLog.filter((fill) => fill.liquidity !== 'maker' || Math.abs(fill.position) > 0.05),
   ).toEqual([]);
-  expect(result.totalPnl).toBeCloseTo(result.realisedPnl + result.unrealisedPnl - result.fees, 9);
+  expect(result.totalPnl).toBeCloseTo(result.realizedPnl + result.unrealizedPnl - result.fees, 9);
 });

@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import {
+  BacktestEngine,
   type Bar,
   Bars,
   backtest,
@@ -9,7 +10,6 @@ import {
   RULE_NAMES,
   RULE_SPACES,
   type RunResult,
-  ruleParams,
   type Strategy,
   syntheticBars,
   TradingEnv,
@@ -103,7 +103,7 @@ describe('built-in rules', () => {
       const params = Object.fromEntries(
         ranges.map(([key, { low, high }], bit) => [key, corner & (1 << bit) ? high : low]),
       );
-      expect(ruleParams(name, params)).toMatchObject(params);
+      expect(() => new BacktestEngine({ strategy: name, params })).not.toThrow();
     }
   });
 

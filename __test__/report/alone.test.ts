@@ -47,7 +47,7 @@ describe("a backtest's report", () => {
   it('shows a position that is still open', async (context) => {
     const result = await backtest({ bars: named('HELD'), strategy: 'buy-and-hold' });
     const [held] = await rows(await open(context, renderBacktestReport(result)), 'Still open');
-    expectShown(held!.at(-1), result.openPositions[0]!.unrealisedPnl);
+    expectShown(held!.at(-1), result.openPositions[0]!.unrealizedPnl);
   });
 
   it('has n/a for what a strategy that never trades leaves undefined', async (context) => {

@@ -1,13 +1,12 @@
 // Environment steps from JavaScript. Each side flips a coin between long and short at every step.
-import { SyncVecEnv, syntheticBars, TradingEnv } from '../../ts/index.js';
+import { AsyncVecEnv, SyncVecEnv, syntheticBars, TradingEnv } from '../../ts/index.js';
 import { compare, type Finding, type Rate, seconds } from '../harness.js';
 import { pythonPeer } from '../peers.js';
 
 const WORK = { bars: 15_000, window: 10, steps: 100_000 };
-const ENVS = 256;
-const ROWS = 256;
+const BATCH_STEPS = 2_560_000;
 
-const coins = Float32Array.from({ length: ROWS * ENVS }, () => Math.round(Math.random()));
+const coins = Float32Array.from({ length: 1 << 16 }, () => Math.round(Math.random()));
 
 function single(env: TradingEnv): Rate {
   const steps = 500_000;
@@ -21,15 +20,17 @@ function single(env: TradingEnv): Rate {
   return async () => steps / (await seconds(work));
 }
 
-function batched(env: TradingEnv): Rate {
-  const steps = 10_000;
-  const batch = new SyncVecEnv(env, { numEnvs: ENVS });
-  const rows = Array.from({ length: ROWS }, (_, row) => coins.slice(row * ENVS, (row + 1) * ENVS));
+function batched(batch: SyncVecEnv | AsyncVecEnv): Rate {
+  const { numEnvs } = batch;
+  const rows = Array.from({ length: coins.length / numEnvs }, (_, row) =>
+    coins.slice(row * numEnvs, (row + 1) * numEnvs),
+  );
   batch.reset();
-  const work = (): void => {
-    for (let step = 0; step < steps; step++) batch.step(rows[step % ROWS] as Float32Array);
+  const work = async (): Promise<void> => {
+    for (let step = 0; step < BATCH_STEPS / numEnvs; step++)
+      await batch.step(rows[step % rows.length] as Float32Array);
   };
-  return async () => (steps * ENVS) / (await seconds(work));
+  return async () => BATCH_STEPS / (await seconds(work));
 }
 
 export async function* run(): AsyncIterable<Finding> {
@@ -43,7 +44,16 @@ export async function* run(): AsyncIterable<Finding> {
   });
   const sides = [
     { work: 'Environment steps, one TradingEnv', rate: single(env), atLeast: 10 },
-    { work: `Environment steps, SyncVecEnv of ${ENVS}`, rate: batched(env), atLeast: 100 },
+    {
+      work: 'Environment steps, SyncVecEnv of 256',
+      rate: batched(new SyncVecEnv(env, { numEnvs: 256 })),
+      atLeast: 100,
+    },
+    {
+      work: 'Environment steps, AsyncVecEnv of 2,048, on every core',
+      rate: batched(new AsyncVecEnv(env, { numEnvs: 2048 })),
+      atLeast: 100,
+    },
   ];
   for (const { work, rate, atLeast } of sides) {
     await rate();

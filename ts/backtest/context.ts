@@ -1,7 +1,7 @@
 import type { Binding } from '../native/index.js';
 import { checkKeys, finite, levelCount } from './checks.js';
 import { toLine } from './events.js';
-import type { StrategyParameters } from './options.js';
+import type { StrategyParams } from './options.js';
 import type { OrderAmendment, OrderOptions, OrderRequest, WorkingOrder } from './orders.js';
 import type { BookDepth } from './result.js';
 import type { StrategyContext } from './strategy.js';
@@ -11,7 +11,7 @@ import { readDepth } from './tables.js';
 export class MarketContext implements StrategyContext {
   readonly #engine: Binding.NativeEngine;
   readonly #market: number;
-  readonly params: StrategyParameters;
+  readonly params: StrategyParams;
   time = Number.NaN;
   warmingUp = false;
   position = 0;
@@ -19,7 +19,7 @@ export class MarketContext implements StrategyContext {
   nav = 0;
   #symbol: string | null = null;
 
-  constructor(engine: Binding.NativeEngine, market: number, params: StrategyParameters) {
+  constructor(engine: Binding.NativeEngine, market: number, params: StrategyParams) {
     this.#engine = engine;
     this.#market = market;
     this.params = params;

@@ -1,9 +1,9 @@
 import type { Bar, Bars } from '../data/index.js';
 import { AxonError, messageOf } from '../errors.js';
-import type { Binding } from '../native/index.js';
+import { type Binding, translateError } from '../native/index.js';
 import { invalid } from './checks.js';
 import { MarketContext } from './context.js';
-import type { StrategyParameters } from './options.js';
+import type { StrategyParams } from './options.js';
 import type { Strategy } from './strategy.js';
 import { cell, readFill } from './tables.js';
 
@@ -49,10 +49,10 @@ function refusePromise(outcome: unknown): void {
 export class Driver {
   readonly #engine: Binding.NativeEngine;
   readonly #strategy: Strategy;
-  readonly #params: StrategyParameters;
+  readonly #params: StrategyParams;
   /** The series that have extra columns, by their number in the engine. */
   readonly #series: ReadonlyMap<number, Bars>;
-  readonly #pump: Binding.NativePump;
+  readonly #poll: (events: number) => number;
   readonly #frame = new Float64Array(FRAME_LENGTH);
   readonly #contexts: MarketContext[] = [];
   readonly #symbols: (string | null)[] = [];
@@ -60,7 +60,7 @@ export class Driver {
   constructor(
     engine: Binding.NativeEngine,
     strategy: unknown,
-    params: StrategyParameters,
+    params: StrategyParams,
     series: ReadonlyMap<number, Bars>,
   ) {
     if (!isStrategy(strategy)) {
@@ -76,7 +76,7 @@ export class Driver {
       (mask, name, bit) => (strategy[name] ? mask | (1 << bit) : mask),
       0,
     );
-    this.#pump = engine.pump(this.#frame, wanted);
+    this.#poll = engine.poller(this.#frame, wanted);
   }
 
   warmUp(bars: Bars): void {
@@ -96,7 +96,7 @@ export class Driver {
   runFor(count: number): boolean {
     const events = this.#engine.eventsProcessed() + count;
     for (;;) {
-      const kind = this.#pump.poll(events);
+      const kind = this.#next(events);
       if (kind === PAUSED || kind === FINISHED) return kind === PAUSED;
       try {
         const outcome: unknown = this.#dispatch(kind, this.#context());
@@ -104,6 +104,14 @@ export class Driver {
       } catch (cause) {
         throw failure(HANDLERS[Math.log2(kind)] ?? 'handler', cell(this.#frame, BODY), cause);
       }
+    }
+  }
+
+  #next(events: number): number {
+    try {
+      return this.#poll(events);
+    } catch (error) {
+      throw translateError(error);
     }
   }
 

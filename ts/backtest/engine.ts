@@ -12,7 +12,7 @@ import type {
   Costs,
   EventInput,
   FeedOptions,
-  StrategyParameters,
+  StrategyParams,
   StrategySource,
 } from './options.js';
 import type { WorkingOrder } from './orders.js';
@@ -79,12 +79,12 @@ export class BacktestEngine {
       strategy,
       params,
       checkpoint,
-      orderBook,
+      orderBookFile,
       limits,
       ...exchange
     } = withModelDefaults(options);
     this.#engine = new native.NativeEngine(toJson(exchange), checkpoint, false);
-    this.#feed = { level: exchange.level, orderBook, limits };
+    this.#feed = { level: exchange.level, orderBookFile, limits };
 
     const isOneSeries = bars instanceof Bars;
     if (
@@ -97,7 +97,7 @@ export class BacktestEngine {
     }
     if (isOneSeries) this.#addBars(bars, bars.symbol, start);
     else if (bars !== undefined) this.#addSeries(bars);
-    this.add(events);
+    this.addEvents(events);
     if (strategy !== undefined || params !== undefined) {
       this.#install(strategy ?? null, params, isOneSeries ? bars : undefined, start);
     }
@@ -115,15 +115,18 @@ export class BacktestEngine {
     this.#addBars(bars, symbol ?? bars.symbol, 0);
   }
 
-  /** Queues files, which are streamed as the clock reaches them, loaded events, or single events. */
-  add(events: EventInput | readonly EventInput[]): void {
+  /**
+   * Queues files, which are streamed as the clock reaches them, loaded events, or single events.
+   * A list of single events may be in any order, and is refused whole if one is malformed or past.
+   */
+  addEvents(events: EventInput | readonly EventInput[]): void {
     let single: MarketEvent[] = [];
     for (const input of [events].flat()) {
       if (typeof input !== 'string' && !(input instanceof EventTape)) {
         single.push(input);
         continue;
       }
-      this.push(single);
+      this.#push(single);
       single = [];
       if (input instanceof EventTape) this.#engine.addTape(input.handle);
       else {
@@ -131,13 +134,7 @@ export class BacktestEngine {
         this.#engine.addFile(input, toJson(this.#feed));
       }
     }
-    this.push(single);
-  }
-
-  /** Queues events in any order: all of them or, if one is malformed or past, none. */
-  push(events: MarketEvent | readonly MarketEvent[]): void {
-    const lines = [events].flat().map(toLine);
-    if (lines.length > 0) this.#engine.push(lines.join('\n'));
+    this.#push(single);
   }
 
   /**
@@ -174,7 +171,7 @@ export class BacktestEngine {
   }
 
   /** Handles one new bar of the first instrument at once, as paper trading does. */
-  pushBar(bar: BarInput): BarOutcome {
+  stepBar(bar: BarInput): BarOutcome {
     const known = this.#engine.fillCount();
     this.#exclusively(() => {
       const series = this.#addBars(Bars.from([bar]), null, 0);
@@ -203,7 +200,7 @@ export class BacktestEngine {
    */
   setStrategy(
     strategy: StrategySource | null,
-    options: { params?: StrategyParameters; warmUp?: Bars; costs?: Costs } = {},
+    options: { params?: StrategyParams; warmUp?: Bars; costs?: Costs } = {},
   ): void {
     checkKeys('setStrategy', options, ['params', 'warmUp', 'costs']);
     const { params, warmUp, costs } = options;
@@ -235,6 +232,11 @@ export class BacktestEngine {
     return readReport(this.#engine.report(isFinal), this.#engine.symbols(), this.#durationMs);
   }
 
+  /** @internal Frees the equity curve and the logs. The account and its statistics stay. */
+  dropHistory(): void {
+    this.#engine.dropHistory();
+  }
+
   /** The own orders that can still trade. */
   openOrders(): WorkingOrder[] {
     return JSON.parse(this.#engine.openOrders());
@@ -255,6 +257,10 @@ export class BacktestEngine {
     return this.#engine.checkpoint();
   }
 
+  #push(events: readonly MarketEvent[]): void {
+    if (events.length > 0) this.#engine.push(events.map(toLine).join('\n'));
+  }
+
   #addSeries(series: Readonly<Record<string, Bars>>): void {
     const isRecord = typeof series === 'object' && series !== null && !Array.isArray(series);
     if (!isRecord)
@@ -270,7 +276,7 @@ export class BacktestEngine {
 
   #install(
     strategy: StrategySource | null,
-    params: StrategyParameters | undefined,
+    params: StrategyParams | undefined,
     past: Bars | undefined,
     length: number,
   ): void {

@@ -33,7 +33,7 @@ export class EventTape {
   }
 }
 
-export const FEED_KEYS = ['level', 'orderBook', 'limits'] as const;
+export const FEED_KEYS = ['level', 'orderBookFile', 'limits'] as const;
 
 /** Reads a whole file of events into memory. To stream it instead, give its path to `backtest`. */
 export async function loadEvents(

@@ -1,6 +1,6 @@
 export { type BookAmendment, BookBatch, type BookOrder } from './book-batch.js';
 export { BacktestEngine, backtest } from './engine.js';
-export { EventTape, loadEvents, type MarketEvent } from './events.js';
+export { type EventTape, loadEvents, type MarketEvent } from './events.js';
 export { type LoadedStrategy, loadStrategy } from './load-strategy.js';
 export type {
   BacktestEngineOptions,
@@ -14,7 +14,7 @@ export type {
   InstrumentOptions,
   LatencyOptions,
   RiskLimits,
-  StrategyParameters,
+  StrategyParams,
   StrategySource,
 } from './options.js';
 export {
@@ -47,5 +47,5 @@ export type {
   RunResult,
   RunStatistics,
 } from './result.js';
-export { RULE_NAMES, RULE_SPACES, type RuleName, type RuleSpace, ruleParams } from './rules.js';
+export { RULE_NAMES, RULE_SPACES, type RuleName, type RuleSpace } from './rules.js';
 export type { MarketTrade, Quote, Strategy, StrategyContext } from './strategy.js';

@@ -4,7 +4,7 @@ import { AxonError, messageOf } from '../errors.js';
 import { sha256 } from '../support/files.js';
 import { checkPath, invalid } from './checks.js';
 import { isStrategy } from './driver.js';
-import type { StrategyParameters } from './options.js';
+import type { StrategyParams } from './options.js';
 import type { Strategy } from './strategy.js';
 
 /** A user's strategy module. */
@@ -17,12 +17,12 @@ export interface LoadedStrategy {
   /** The search space that it exports, in the form that `createStudy` takes. */
   space: Readonly<Record<string, object>> | null;
   /** Evaluates the module anew, so that no state is left from an earlier run. */
-  create(params?: StrategyParameters): Promise<Strategy>;
+  create(params?: StrategyParams): Promise<Strategy>;
 }
 
 type Exports = { default?: unknown; strategy?: unknown; space?: LoadedStrategy['space'] };
 
-function instantiate(exported: unknown, params: StrategyParameters): unknown {
+function instantiate(exported: unknown, params: StrategyParams): unknown {
   if (typeof exported !== 'function') return exported;
   const isClass =
     /^class\b/.test(Function.prototype.toString.call(exported)) || isStrategy(exported.prototype);

@@ -77,7 +77,7 @@ export interface FeedOptions {
   /** By default the most that the data has. */
   level?: BookLevel;
   /** LOBSTER's order book file, if it is not beside the messages under the vendor's name. */
-  orderBook?: string;
+  orderBookFile?: string;
   limits?: FileLimits;
 }
 
@@ -85,7 +85,7 @@ export interface FeedOptions {
 export type StrategySource = Model | RuleName | Strategy;
 
 /** A rule's parameters. An object strategy finds them in `context.params`. */
-export type StrategyParameters = Readonly<Record<string, number | string | boolean | null>>;
+export type StrategyParams = Readonly<Record<string, number | string | boolean | null>>;
 
 /** A file's path, loaded events, or one event. */
 export type EventInput = string | EventTape | MarketEvent;
@@ -99,7 +99,7 @@ export interface BacktestEngineOptions extends FeedOptions {
   /** Merged with each other and with the bars by time. */
   events?: EventInput | readonly EventInput[];
   strategy?: StrategySource;
-  params?: StrategyParameters;
+  params?: StrategyParams;
   /** Default 100,000. A model's own cash, costs and instrument are the defaults for it. */
   cash?: number;
   costs?: Costs;

@@ -38,7 +38,7 @@ export interface AuctionPrice {
   imbalance: number;
 }
 
-/** In the order of the addon's codes, which count from 1. */
+/** In the order of the addon's codes. */
 const REASONS = [
   'unknownOrder',
   'duplicateId',
@@ -100,11 +100,10 @@ export class OrderBook {
   apply(batch: BookBatch): BookBatchOutcome {
     if (!(batch instanceof BookBatch)) throw invalid('apply takes a BookBatch.');
     const { refusals, trades } = this.#book.apply(batch.rows);
-    const rejections: BookBatchOutcome['rejections'] = [];
-    for (let index = 0; index < refusals.length; index++) {
-      const code = refusals[index];
-      if (code) rejections.push({ index, reason: REASONS[code - 1] as RejectionReason });
-    }
+    const rejections = readRows(refusals, 2, (at) => ({
+      index: refusals[at] as number,
+      reason: REASONS[refusals[at + 1] as number] as RejectionReason,
+    }));
     return { trades: readTrades(trades), rejections };
   }
 

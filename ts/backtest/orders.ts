@@ -10,7 +10,7 @@ export type TimeInForce = 'GTC' | 'IOC' | 'FOK' | 'GTD';
 /** Milliseconds since 1970 as a number, nanoseconds as a bigint, ISO 8601 text, or a `Date`. */
 export type EventTime = number | bigint | string | Date;
 
-/** Why an order, an amendment or a cancellation was refused. */
+/** Why an order, an amendment or a cancellation was refused. Later releases may add reasons. */
 export type RejectionReason =
   | 'insufficientCash'
   | 'insufficientMargin'

@@ -40,7 +40,7 @@ export interface OpenPosition {
   quantity: number;
   entryPrice: number;
   markPrice: number;
-  unrealisedPnl: number;
+  unrealizedPnl: number;
 }
 
 /** A refused order, amendment or cancellation, or an order cancelled for breaking a rule. */
@@ -65,7 +65,7 @@ export interface RunStatistics {
   ordersAccepted: number;
   ordersRejected: number;
   /** By the trader, by their time in force, or by another order's fill. */
-  ordersCancelled: number;
+  ordersCanceled: number;
   /** Two own orders that trade with each other make one fill, and two entries in `fillLog`. */
   fills: number;
   closedTrades: number;
@@ -83,8 +83,8 @@ export interface RunStatistics {
   /** Realised plus unrealised, less fees and funding. */
   totalPnl: number;
   /** Before fees. */
-  realisedPnl: number;
-  unrealisedPnl: number;
+  realizedPnl: number;
+  unrealizedPnl: number;
   fees: number;
   /** Funding and interest paid, less any received. */
   funding: number;

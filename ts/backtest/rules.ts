@@ -1,6 +1,3 @@
-import { native, toJson } from '../native/index.js';
-import type { StrategyParameters } from './options.js';
-
 /** A built-in strategy, which runs natively. */
 export type RuleName = 'buy-and-hold' | 'sma-cross' | 'rsi-reversion' | 'breakout';
 
@@ -29,9 +26,4 @@ export const RULE_NAMES: readonly RuleName[] = Object.keys(RULE_SPACES) as RuleN
 
 export function isRuleName(name: string): name is RuleName {
   return Object.hasOwn(RULE_SPACES, name);
-}
-
-/** Checks a rule's parameters and fills in the defaults. */
-export function ruleParams(name: RuleName, params: StrategyParameters = {}): StrategyParameters {
-  return JSON.parse(native.resolveRule(name, toJson(params)));
 }

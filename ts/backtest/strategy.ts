@@ -1,5 +1,5 @@
 import type { Bar } from '../data/index.js';
-import type { StrategyParameters } from './options.js';
+import type { StrategyParams } from './options.js';
 import type {
   OrderAmendment,
   OrderOptions,
@@ -34,7 +34,7 @@ export interface StrategyContext {
   readonly time: number;
   /** The bar is history, shown only to fill indicators. Orders and targets are dropped. */
   readonly warmingUp: boolean;
-  readonly params: StrategyParameters;
+  readonly params: StrategyParams;
   /** In units; negative for a short. */
   readonly position: number;
   readonly cash: number;

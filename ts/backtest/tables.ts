@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 // Reads the rows of numbers that `crates/axon-node/src/backtest/tables.rs` writes.
 import type { Binding } from '../native/index.js';
 import type { RejectionReason } from './orders.js';
@@ -5,13 +6,16 @@ import type { BookDepth, ClosedTrade, Fill, RunResult } from './result.js';
 
 type Symbols = readonly (string | null | undefined)[];
 
+/** Beyond this many fills, making their objects can take as long as the backtest did. */
+const LONG_LOG = 1000;
+
 export function cell(table: Float64Array, index: number): number {
   return table[index] as number;
 }
 
-export function readRows<T>(table: Float64Array, width: number, read: (at: number) => T): T[] {
-  const rows: T[] = [];
-  for (let at = 0; at < table.length; at += width) rows.push(read(at));
+export function readRows<T>(table: ArrayLike<number>, width: number, read: (at: number) => T): T[] {
+  const rows = new Array<T>(table.length / width);
+  for (let row = 0; row < rows.length; row++) rows[row] = read(row * width);
   return rows;
 }
 
@@ -54,6 +58,17 @@ export function readDepth(json: string): BookDepth {
   return { bids, asks };
 }
 
+/** Replaces a property by one that is built when it is first read. */
+function defer<T, Key extends keyof T>(owner: T, key: Key, build: () => T[Key]): void {
+  let value: T[Key] | undefined;
+  Object.defineProperty(owner, key, {
+    get: () => (value ??= build()),
+    set: (given: T[Key]) => {
+      value = given;
+    },
+  });
+}
+
 export function readReport(
   report: Binding.NativeReport,
   symbols: Symbols,
@@ -61,14 +76,17 @@ export function readReport(
 ): RunResult {
   const figures: RunResult = JSON.parse(report.figures);
   const rejections: [number, number, number, RejectionReason][] = JSON.parse(report.rejections);
-  return {
+  const fills = (): Fill[] => readFills(report.fills, symbols);
+  const trades = (): ClosedTrade[] => readTrades(report.trades, symbols);
+  const isLong = figures.fills > LONG_LOG;
+  const result: RunResult = {
     ...figures,
     durationMs,
     sharpe: figures.metrics.sharpe,
     costs: { ...figures.costs, makerFee: figures.costs.makerFee ?? figures.costs.fee },
     equity: { time: report.time, nav: report.nav, weight: report.weight },
-    fillLog: readFills(report.fills, symbols),
-    trades: readTrades(report.trades, symbols),
+    fillLog: isLong ? [] : fills(),
+    trades: isLong ? [] : trades(),
     rejections: rejections.map(([time, market, orderId, reason]) => ({
       time,
       symbol: symbols[market] ?? null,
@@ -76,4 +94,11 @@ export function readReport(
       reason,
     })),
   };
+  if (isLong) {
+    defer(result, 'fillLog', fills);
+    defer(result, 'trades', trades);
+    // `console.log` would show the two as getters.
+    Object.defineProperty(result, inspect.custom, { value: () => ({ ...result }) });
+  }
+  return result;
 }

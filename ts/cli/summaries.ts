@@ -1,4 +1,5 @@
-import type { RunRecord, StrategyParams } from '../pipeline/index.js';
+import type { StrategyParams } from '../backtest/index.js';
+import type { RunRecord } from '../pipeline/index.js';
 import { fixed, percent } from '../support/format.js';
 import type { Metrics } from '../walk-forward/index.js';
 import type { Context } from './context.js';

@@ -50,7 +50,7 @@ export interface TradingEnvOptions extends FeatureOptions {
   symbol?: string;
   /** The initial capital. Default 100,000. */
   cash?: number;
-  costs?: Partial<Costs>;
+  costs?: Costs;
   instrument?: InstrumentOptions;
   /** The target weights of NAV to choose among, or a continuous range. Default -1, 0, 1. */
   positions?: readonly number[] | WeightRange;

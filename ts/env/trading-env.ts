@@ -1,6 +1,6 @@
 import { AxonError } from '../errors.js';
 import { barsHandle, isArrayLike } from '../features/arguments.js';
-import { type Binding, native, toJson } from '../native/index.js';
+import { type Binding, native, toJson, translateError } from '../native/index.js';
 import { closedError, seedOf } from './checks.js';
 import type { TradingEnvOptions, TradingSpec } from './options.js';
 import type { ActionSpace, Env, EnvStep, ObservationSpace, ResetOptions } from './types.js';
@@ -56,6 +56,7 @@ export class TradingEnv implements Env {
   readonly observationSpace: ObservationSpace;
   readonly actionSpace: ActionSpace;
   #handle: Binding.NativeTradingEnv | null;
+  #step: (action: number) => void;
   readonly #observation: Float32Array;
   readonly #figures = new Float64Array(Slot.Count);
 
@@ -67,7 +68,7 @@ export class TradingEnv implements Env {
     );
     this.#handle = handle;
     this.#observation = new Float32Array(size);
-    handle.writeTo(this.#observation, this.#figures);
+    this.#step = handle.stepper(this.#observation, this.#figures);
     this.spec = spec;
     this.observationSpace = { shape: [size] };
     this.actionSpace = actionSpace;
@@ -81,13 +82,17 @@ export class TradingEnv implements Env {
 
   /** Starts an episode with no position. */
   reset(options?: ResetOptions): { observation: Float32Array; info: TradingInfo } {
-    this.handle.reset(seedOf(options));
+    this.handle.reset(seedOf(options), this.#observation, this.#figures);
     return { observation: this.#observation.slice(), info: this.#info() };
   }
 
   /** Takes an index into the positions or, with a range of them, the weight itself. */
   step(action: number | Float32Array): TradingStep {
-    this.handle.step(typeof action === 'number' ? action : onlyNumber(action));
+    try {
+      this.#step(typeof action === 'number' ? action : onlyNumber(action));
+    } catch (error) {
+      throw translateError(error);
+    }
     return {
       observation: this.#observation.slice(),
       reward: this.#figure(Slot.Reward),
@@ -100,6 +105,9 @@ export class TradingEnv implements Env {
   /** Lets go of the bars and features. Batches and learners made from it keep their own copies. */
   close(): void {
     this.#handle = null;
+    this.#step = () => {
+      throw closedError();
+    };
   }
 
   #figure(slot: Slot): number {

@@ -6,7 +6,7 @@ import {
   type Costs,
   type InstrumentOptions,
   loadStrategy,
-  type StrategyParameters,
+  type StrategyParams,
   type StrategySource,
 } from '../backtest/index.js';
 import { isRuleName } from '../backtest/rules.js';
@@ -21,7 +21,7 @@ const FORMAT_VERSION = 1;
 export interface Deployment {
   version: number;
   strategy: StrategySource;
-  params?: StrategyParameters;
+  params?: StrategyParams;
   cash?: number;
   costs?: Costs;
   instrument?: InstrumentOptions;
@@ -61,7 +61,7 @@ function parseRule(bytes: Uint8Array, file: string): z.infer<typeof ruleSchema> 
 async function runScript(
   file: string,
   code: Uint8Array,
-  params?: StrategyParameters,
+  params?: StrategyParams,
 ): Promise<StrategySource> {
   const folder = await mkdtemp(join(tmpdir(), 'axon-strategy-'));
   try {

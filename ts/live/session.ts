@@ -60,7 +60,7 @@ export class Session {
     const { account, ...standing } = state;
     const engine = new BacktestEngine({ checkpoint: account, costs: state.costs });
     // Nothing was ordered or filled on these, so marking them again needs no strategy.
-    for (const bar of past.slice(bars)) engine.pushBar(bar);
+    for (const bar of past.slice(bars)) engine.stepBar(bar);
     const session = new Session(engine, settings, state);
     session.#standing = standing;
     session.#openOrders = JSON.stringify(engine.openOrders());
@@ -106,7 +106,7 @@ export class Session {
   }
 
   trade(bar: Bar): Entry {
-    const outcome = this.#engine.pushBar(bar);
+    const outcome = this.#engine.stepBar(bar);
     const { maxDrawdown = Number.POSITIVE_INFINITY } = this.#settings;
     this.#isHalted ||= outcome.liquidated || outcome.drawdown >= maxDrawdown;
     const { targetWeight, targetQuantity } =
@@ -176,7 +176,7 @@ export class Session {
   #cancelOrders(): void {
     const time = this.#engine.time ?? 0;
     for (const { id } of this.#engine.openOrders()) {
-      this.#engine.push({ type: 'cancel', time, id });
+      this.#engine.addEvents({ type: 'cancel', time, id });
       this.#engine.step();
     }
   }

@@ -72,8 +72,9 @@ export declare class NativeEngine {
   run(token: CancelToken): Promise<void>
   /** Handles one event. Says whether there was one. */
   step(): boolean
-  /** Draws the notices of the kinds in the `wanted` mask into `frame`. */
-  pump(frame: Float64Array, wanted: number): NativePump
+  /** A function that draws the next notice into `frame`, which would be dear to pass each time. */
+  poller(frame: Float64Array, wanted: number): (events: number) => number
+  dropHistory(): void
   eventsProcessed(): number
   time(): number | null
   statistics(): string
@@ -161,15 +162,6 @@ export declare class NativePpo {
   record(observations: Float32Array, rewards: Float32Array, terminated: Uint8Array, truncated: Uint8Array, finalObservations: Float32Array, episodeReturns: Float64Array, episodeLengths: Uint32Array): void
 }
 
-/** Holds a JavaScript strategy's frame, which would be dear to pass on every event. */
-export declare class NativePump {
-  /**
-   * Runs until there is a wanted notice, which it writes to the frame and whose kind it
-   * returns, or until `events` have been handled, or all of them.
-   */
-  poll(events: number): number
-}
-
 export declare class NativeTape {
   get length(): number
 }
@@ -178,10 +170,9 @@ export declare class NativeTradingEnv {
   constructor(markets: Array<NativeBars>, options: string)
   /** The spec, the action space and the observation's size, as JSON. */
   describe(): string
-  /** Takes the arrays that `reset` and `step` write, since passing them costs more than a step. */
-  writeTo(observation: Float32Array, figures: Float64Array): void
-  reset(seed?: number | undefined | null): void
-  step(action: number): void
+  reset(seed: number | undefined | null, observation: Float32Array, figures: Float64Array): void
+  /** A function that takes an action, and steps into the arrays. */
+  stepper(observation: Float32Array, figures: Float64Array): (action: number) => void
 }
 
 export declare class NativeVecEnv {
@@ -217,7 +208,8 @@ export declare function measureKernels(batchSize: number): Array<number>
 export declare function minTrackRecordLength(claim: string): number | null
 
 export interface NativeBookOutcome {
-  refusals: Uint8Array
+  /** Rows of a message's place and its reason. */
+  refusals: Uint32Array
   /** Rows of maker, taker, the taker's side, price and quantity. */
   trades: Float64Array
 }
@@ -299,9 +291,6 @@ export declare function readTape(path: string, options: string, token: CancelTok
 export declare function readText(path: string, maxBytes: number): Promise<string>
 
 export declare function regressExposure(returns: Float64Array, benchmark: Float64Array): NativeExposure
-
-/** A rule's parameters, checked and with every default filled in. */
-export declare function resolveRule(name: string, params: string): string
 
 /** The back end whose runtime takes these bytes as they are, if any does. */
 export declare function runtimeOfModel(bytes: Uint8Array): 'ort' | 'tch' | null

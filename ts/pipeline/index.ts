@@ -12,7 +12,6 @@ export type {
   RunRecord,
   SearchRecord,
   StepName,
-  StrategyParams,
   TrialRecord,
   ValidationRecord,
 } from './record.js';

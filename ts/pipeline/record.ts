@@ -1,4 +1,4 @@
-import type { Costs, RunResult } from '../backtest/index.js';
+import type { Costs, RunResult, StrategyParams } from '../backtest/index.js';
 import type { ModelStage, Verdict } from '../registry/index.js';
 import type { Metrics } from '../walk-forward/index.js';
 import type { RunSettings } from './settings.js';
@@ -7,8 +7,7 @@ import type { RunSettings } from './settings.js';
 export type StepName =
   'data' | 'train' | 'search' | 'validate' | 'backtest' | 'export' | 'register';
 
-/** A value for each searched parameter. */
-export type StrategyParams = Record<string, number | string | boolean | null>;
+export type { StrategyParams };
 
 /** The bars from index `start` up to but excluding `end`. */
 export interface BarSpan {

@@ -18,7 +18,7 @@ mod strategy;
 #[cfg(test)]
 mod testing;
 
-pub use engine::{Curve, Engine, Notice, Report, Statistics};
+pub use engine::{Curve, Engine, Notice, QuietBars, Report, Statistics};
 pub use event::{Body, Event, ListedOrder, Quote, Tape, Trade};
 pub use exchange::{ClosedTrade, Counts, Fill, OpenPosition, Rejection, WorkingOrder};
 pub use ledger::{

@@ -4,19 +4,18 @@
 use axon_core::{Result, ensure, error, nearest, parse_options};
 use axon_data::Bar;
 use axon_data::indicators::{Highest, Lowest, Rsi, Sma};
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::{Context, Strategy, Target};
+use crate::{Context, QuietBars, Strategy, Target};
 
 const NAMES: [&str; 4] = ["buy-and-hold", "sma-cross", "rsi-reversion", "breakout"];
 const LONGEST_PERIOD: usize = 1_000_000;
 
 /// A built-in rule with its parameters. Each takes `weight`, the share of NAV that it trades,
 /// or `quantity`, a number of units, and all but the first take `short`.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[serde(untagged)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum RuleOptions {
     BuyAndHold(BuyAndHold),
     SmaCross(SmaCross),
@@ -28,12 +27,11 @@ pub enum RuleOptions {
 macro_rules! parameters {
     ($(#[$doc:meta])* $name:ident { $($field:ident: $type:ty = $default:expr),* }) => {
         $(#[$doc])*
-        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        #[derive(Clone, Debug, PartialEq, Deserialize)]
         #[serde(deny_unknown_fields, default)]
         pub struct $name {
             $(pub $field: $type,)*
             pub weight: f64,
-            #[serde(skip_serializing_if = "Option::is_none")]
             pub quantity: Option<f64>,
         }
 
@@ -205,6 +203,16 @@ fn following(
     Ok(Box::new(Following { signal, stance: 0, size }))
 }
 
+impl<F> Following<F> {
+    fn target(&self) -> Target {
+        let stance = f64::from(self.stance);
+        match self.size {
+            Target::Weight(weight) => Target::Weight(stance * weight),
+            Target::Quantity(quantity) => Target::Quantity(stance * quantity),
+        }
+    }
+}
+
 impl<F: Signal> Strategy for Following<F> {
     fn on_bar(&mut self, bar: &Bar, _extra: &[f64], context: &mut Context) -> Result<()> {
         ensure!(
@@ -213,11 +221,18 @@ impl<F: Signal> Strategy for Following<F> {
             "A built-in rule trades one instrument, but the data has several. Give it one, or write a strategy."
         );
         self.stance = (self.signal)(bar, self.stance);
-        let stance = f64::from(self.stance);
-        context.aim_at(match self.size {
-            Target::Weight(weight) => Target::Weight(stance * weight),
-            Target::Quantity(quantity) => Target::Quantity(stance * quantity),
-        });
+        context.aim_at(self.target());
         Ok(())
+    }
+
+    fn on_quiet_bars(&mut self, bars: &mut QuietBars) -> Option<Target> {
+        let held = self.stance;
+        for bar in bars {
+            self.stance = (self.signal)(&bar, held);
+            if self.stance != held {
+                return Some(self.target());
+            }
+        }
+        None
     }
 }

@@ -2,7 +2,9 @@ use axon_core::{Result, ensure};
 use axon_data::Bar;
 
 use crate::exchange::Exchange;
-use crate::{Account, Command, Fill, OrderId, OrderRequest, Position, Quote, Target, Trade};
+use crate::{
+    Account, Command, Fill, OrderId, OrderRequest, Position, QuietBars, Quote, Target, Trade,
+};
 
 /// Reacts to the market. Each call comes after its event has been matched and marked, so nothing
 /// that a strategy orders can trade on the event that prompted it.
@@ -14,6 +16,12 @@ pub trait Strategy {
 
     fn on_bar(&mut self, _bar: &Bar, _extra: &[f64], _context: &mut Context) -> Result<()> {
         Ok(())
+    }
+
+    /// A faster way to the same end, for a strategy that decides from the bars alone: takes some
+    /// in place of `on_bar`, up to the first that changes its target, and returns that target.
+    fn on_quiet_bars(&mut self, _bars: &mut QuietBars) -> Option<Target> {
+        None
     }
 
     /// For every quote, and whenever depth or order data changes the best prices or sizes.

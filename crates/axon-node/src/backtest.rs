@@ -11,16 +11,16 @@ use axon_backtest::{Context, Engine, EngineOptions, RuleOptions, Side, Strategy,
 use axon_core::error;
 use axon_data::zone::to_milliseconds;
 use axon_rl::agent::ModelStrategy;
-use napi::bindgen_prelude::{Float64Array, Object};
+use napi::bindgen_prelude::{Float64Array, Function, Object};
 use napi::{Env, Result};
 use napi_derive::napi;
 
 use self::tables::NativeReport;
 use crate::data::NativeBars;
 use crate::rl::NativeModel;
-use crate::support::{CancelToken, IntoJs, from_json, js_error, spawn, to_json};
+use crate::support::{CancelToken, IntoJs, from_json, hot_function, js_error, spawn, to_json};
 
-/// What [`NativePump::poll`] returns when it has no notice.
+/// What [`poll`] returns when it has no notice.
 const PAUSED: u32 = 0;
 const FINISHED: u32 = 16;
 
@@ -46,14 +46,6 @@ pub fn read_tape<'env>(
     spawn(env, move || {
         Ok(NativeTape(Arc::new(FeedReader::open(Path::new(&path), options)?.read_all(&cancel)?)))
     })
-}
-
-/// A rule's parameters, checked and with every default filled in.
-#[napi(catch_unwind)]
-pub fn resolve_rule(name: String, params: String) -> Result<String> {
-    let rule = RuleOptions::parse(&name, &params).js()?;
-    rule.strategy().js()?;
-    to_json(&rule)
 }
 
 #[napi]
@@ -190,10 +182,27 @@ impl NativeEngine {
         self.engine()?.step().js()
     }
 
-    /// Draws the notices of the kinds in the `wanted` mask into `frame`.
+    /// A function that draws the next notice into `frame`, which would be dear to pass each time.
+    #[napi(catch_unwind, ts_return_type = "(events: number) => number")]
+    pub fn poller<'env>(
+        &self,
+        env: &'env Env,
+        mut frame: Float64Array,
+        wanted: u32,
+    ) -> Result<Function<'env, f64, u32>> {
+        let shared = Self(self.0.clone());
+        hot_function(env, move |events| {
+            // SAFETY: JavaScript cannot run during this call, and the facade neither shares the
+            // array nor lets it be detached.
+            let frame = unsafe { frame.as_mut() };
+            poll(&mut *shared.engine()?, events as u64, wanted, frame).js()
+        })
+    }
+
     #[napi(catch_unwind)]
-    pub fn pump(&self, frame: Float64Array, wanted: u32) -> NativePump {
-        NativePump { engine: Self(self.0.clone()), frame, wanted }
+    pub fn drop_history(&self) -> Result<()> {
+        self.engine()?.drop_history();
+        Ok(())
     }
 
     #[napi(catch_unwind)]
@@ -296,39 +305,28 @@ impl NativeEngine {
     }
 }
 
-/// Holds a JavaScript strategy's frame, which would be dear to pass on every event.
-#[napi]
-pub struct NativePump {
-    engine: NativeEngine,
-    frame: Float64Array,
+/// Runs until there is a notice in the `wanted` mask, which it writes to the frame and whose kind
+/// it returns, or until `events` have been handled, or all of them.
+fn poll(
+    engine: &mut Engine,
+    events: u64,
     wanted: u32,
-}
-
-#[napi]
-impl NativePump {
-    /// Runs until there is a wanted notice, which it writes to the frame and whose kind it
-    /// returns, or until `events` have been handled, or all of them.
-    #[napi(catch_unwind)]
-    pub fn poll(&mut self, events: f64) -> Result<u32> {
-        let mut engine = self.engine.engine()?;
-        engine.collect_notices(true);
-        loop {
-            while let Some((market, notice)) = engine.next_notice() {
-                let kind = tables::kind_of(&notice);
-                if kind & self.wanted != 0 {
-                    // SAFETY: JavaScript cannot run during this call, and the facade neither
-                    // shares the array nor lets it be detached.
-                    let frame = unsafe { self.frame.as_mut() };
-                    tables::write_frame(frame, &mut engine, market, &notice).js()?;
-                    return Ok(kind);
-                }
+    frame: &mut [f64],
+) -> axon_core::Result<u32> {
+    engine.collect_notices(true);
+    loop {
+        while let Some((market, notice)) = engine.next_notice() {
+            let kind = tables::kind_of(&notice);
+            if kind & wanted != 0 {
+                tables::write_frame(frame, engine, market, &notice)?;
+                return Ok(kind);
             }
-            if engine.has_reached(events as u64) {
-                return Ok(PAUSED);
-            }
-            if !engine.advance(events as u64).js()? {
-                return Ok(FINISHED);
-            }
+        }
+        if engine.has_reached(events) {
+            return Ok(PAUSED);
+        }
+        if !engine.advance(events)? {
+            return Ok(FINISHED);
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Trading environments. Steps write into the caller's arrays, since a new one costs more than a step.
 
+use std::cell::{Ref, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use axon_core::error;
@@ -16,13 +18,15 @@ use napi_derive::napi;
 
 use crate::data::NativeBars;
 use crate::rl::NativeModel;
-use crate::support::{IntoJs, from_json, to_json};
+use crate::support::{IntoJs, from_json, hot_function, to_json};
 
 #[napi]
-pub struct NativeTradingEnv {
-    pub(crate) inner: TradingEnv,
-    observation: Float32Array,
-    figures: Float64Array,
+pub struct NativeTradingEnv(Rc<RefCell<TradingEnv>>);
+
+impl NativeTradingEnv {
+    pub(crate) fn inner(&self) -> Ref<'_, TradingEnv> {
+        self.0.borrow()
+    }
 }
 
 #[napi]
@@ -31,48 +35,64 @@ impl NativeTradingEnv {
     pub fn new(markets: Vec<&NativeBars>, options: String) -> Result<Self> {
         let markets: Vec<_> = markets.iter().map(|bars| bars.inner.clone()).collect();
         let inner = TradingEnv::on_markets(&markets, &from_json(&options)?).js()?;
-        Ok(Self { inner, observation: Vec::new().into(), figures: Vec::new().into() })
+        Ok(Self(Rc::new(RefCell::new(inner))))
     }
 
     /// The spec, the action space and the observation's size, as JSON.
     #[napi(catch_unwind)]
     pub fn describe(&self) -> Result<String> {
-        let spec = self.inner.spec();
+        let inner = self.inner();
+        let spec = inner.spec();
         to_json(&(spec, spec.action_space(), spec.observation_size()))
     }
 
-    /// Takes the arrays that `reset` and `step` write, since passing them costs more than a step.
     #[napi(catch_unwind)]
-    pub fn write_to(&mut self, observation: Float32Array, figures: Float64Array) {
-        (self.observation, self.figures) = (observation, figures);
+    pub fn reset(
+        &self,
+        seed: Option<i64>,
+        mut observation: Float32ArraySlice,
+        mut figures: Float64ArraySlice,
+    ) {
+        // SAFETY: the facade allocates the arrays apart, and no JavaScript runs during the call.
+        let (observation, figures) = unsafe { (observation.as_mut(), figures.as_mut()) };
+        let mut inner = self.0.borrow_mut();
+        inner.reset(seed.map(|seed| seed as u64), observation);
+        report(&inner, figures).fill(0.0);
     }
 
-    #[napi(catch_unwind)]
-    pub fn reset(&mut self, seed: Option<i64>) {
-        let (env, observation, figures) = self.parts();
-        env.reset(seed.map(|seed| seed as u64), observation);
-        report(env, figures).fill(0.0);
+    /// A function that takes an action, and steps into the arrays.
+    #[napi(catch_unwind, ts_return_type = "(action: number) => void")]
+    pub fn stepper<'env>(
+        &self,
+        env: &'env Env,
+        mut observation: Float32Array,
+        mut figures: Float64Array,
+    ) -> Result<Function<'env, f64, ()>> {
+        let inner = self.0.clone();
+        hot_function(env, move |action| {
+            // SAFETY: the facade keeps both arrays private, so neither is ever detached, and no
+            // JavaScript runs during the call.
+            let (observation, figures) = unsafe { (observation.as_mut(), figures.as_mut()) };
+            step(&mut inner.borrow_mut(), action as f32, observation, figures).js()
+        })
     }
+}
 
-    #[napi(catch_unwind)]
-    pub fn step(&mut self, action: f64) -> Result<()> {
-        let (env, observation, figures) = self.parts();
-        let (step, trades) = env.step_with_fills(action as f32, observation).js()?;
-        let instrument = env.trader().instrument();
-        let [price, quantity, fee] = trades.fill.map_or([0.0; 3], |fill| {
-            [instrument.price(fill.price), instrument.quantity(fill.lots), fill.fee.to_f64()]
-        });
-        let [terminated, truncated] = [step.terminated, step.truncated].map(f64::from);
-        let own = [step.reward, terminated, truncated, price, quantity, fee];
-        report(env, figures).copy_from_slice(&own);
-        Ok(())
-    }
-
-    fn parts(&mut self) -> (&mut TradingEnv, &mut [f32], &mut [f64]) {
-        // SAFETY: the facade keeps both arrays private, so neither is ever detached, and no
-        // JavaScript runs while they are borrowed.
-        unsafe { (&mut self.inner, self.observation.as_mut(), self.figures.as_mut()) }
-    }
+fn step(
+    env: &mut TradingEnv,
+    action: f32,
+    observation: &mut [f32],
+    figures: &mut [f64],
+) -> axon_core::Result<()> {
+    let (step, fill) = env.step_with_fill(action, observation)?;
+    let instrument = env.trader().instrument();
+    let [price, quantity, fee] = fill.map_or([0.0; 3], |fill| {
+        [instrument.price(fill.price), instrument.quantity(fill.lots), fill.fee.to_f64()]
+    });
+    let [terminated, truncated] = [step.terminated, step.truncated].map(f64::from);
+    let own = [step.reward, terminated, truncated, price, quantity, fee];
+    report(env, figures).copy_from_slice(&own);
+    Ok(())
 }
 
 /// Writes the account's figures in the order that `ts/env/trading-env.ts` reads, and returns the
@@ -127,12 +147,14 @@ impl NativeVecEnv {
 impl NativeVecEnv {
     #[napi(catch_unwind)]
     pub fn of(envs: Vec<&NativeTradingEnv>) -> Result<NativeVecEnv> {
-        TradingVecEnv::new(envs.iter().map(|env| env.inner.clone()).collect()).map(Self::from).js()
+        TradingVecEnv::new(envs.iter().map(|env| env.inner().clone()).collect())
+            .map(Self::from)
+            .js()
     }
 
     #[napi(catch_unwind)]
     pub fn copies(env: &NativeTradingEnv, count: f64) -> Result<NativeVecEnv> {
-        TradingVecEnv::copies(&env.inner, count as usize).map(Self::from).js()
+        TradingVecEnv::copies(&env.inner(), count as usize).map(Self::from).js()
     }
 
     #[napi(catch_unwind)]

@@ -1,10 +1,11 @@
 //! Errors, JSON and background work, as every binding module needs them.
 
 use std::any::Any;
+use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use axon_core::{Cancel, error};
-use napi::bindgen_prelude::{Object, ToNapiValue};
+use napi::bindgen_prelude::{Function, Object, ToNapiValue};
 use napi::{Env, Result};
 use napi_derive::napi;
 use serde::Serialize;
@@ -33,6 +34,16 @@ pub fn from_json<T: DeserializeOwned>(json: &str) -> Result<T> {
 
 pub fn to_json(value: &impl Serialize) -> Result<String> {
     serde_json::to_string(value).map_err(|cause| js_error(error!(Internal, "{cause}")))
+}
+
+/// A function of one number, for a call that is made at every step or event. For a method, napi
+/// would also unwrap `this`, check its type and track its borrow, which takes longer than a step.
+pub fn hot_function<'env, T: ToNapiValue>(
+    env: &'env Env,
+    call: impl FnMut(f64) -> Result<T> + 'static,
+) -> Result<Function<'env, f64, T>> {
+    let call = RefCell::new(call);
+    env.create_function_from_closure("hot", move |context| call.borrow_mut()(context.first_arg()?))
 }
 
 /// The native side of an `AbortSignal`, which napi itself honours only for work not yet begun.

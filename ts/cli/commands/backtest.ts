@@ -60,7 +60,7 @@ async function chooseStrategy(
 
 function describe(result: RunResult): void {
   const money = (amount: number): string => grouped(amount, 2);
-  const { ordersAccepted, ordersRejected, realisedPnl, unrealisedPnl, fees, funding } = result;
+  const { ordersAccepted, ordersRejected, realizedPnl, unrealizedPnl, fees, funding } = result;
   const reasons = [...new Set(result.rejections.map(({ reason }) => reason))].join(', ');
   print(
     table([
@@ -74,7 +74,7 @@ function describe(result: RunResult): void {
       ['Final NAV', `${money(result.finalNav)}, from ${money(result.initialCash)}`],
       [
         'Profit',
-        `${money(result.totalPnl)}: realised ${money(realisedPnl)}, unrealised ${money(unrealisedPnl)}, fees ${money(fees)}, funding ${money(funding)}`,
+        `${money(result.totalPnl)}: realised ${money(realizedPnl)}, unrealised ${money(unrealizedPnl)}, fees ${money(fees)}, funding ${money(funding)}`,
       ],
     ]),
   );
@@ -93,14 +93,14 @@ function printable(result: RunResult, { full, events }: Flags): unknown {
 
 export async function backtestCommand(context: Context<Flags>, paths: string[]): Promise<void> {
   const { config, flags, signal } = context;
-  const { events, level, orderBook } = flags;
+  const { events, level, orderBook: orderBookFile } = flags;
   if (paths.length === 0 && !events) throw misuse('Give a price file, or --events FILE.');
   const bars = paths.length > 0 ? await readBars(context, paths) : undefined;
   const result = await backtest({
     ...config.backtest,
     ...accountOptions(config),
     ...(await chooseStrategy(context, bars)),
-    ...(events && { events, level, orderBook, limits: dataOptions(context).limits }),
+    ...(events && { events, level, orderBookFile, limits: dataOptions(context).limits }),
     bars,
     signal,
   });

@@ -14,8 +14,15 @@ export async function book(
   const { symbol, limits } = dataOptions(context);
   const { instrument } = accountOptions(config);
   const levels = flags.depth ?? (flags.json ? undefined : LEVELS_SHOWN);
-  const { orderBook } = flags;
-  const found = await replayBook(path, { symbol, levels, instrument, orderBook, limits, signal });
+  const orderBookFile = flags.orderBook;
+  const found = await replayBook(path, {
+    symbol,
+    levels,
+    instrument,
+    orderBookFile,
+    limits,
+    signal,
+  });
   for (const warning of found.warnings) warn(warning);
   context.result(found, () => {
     const { bids, asks } = found;

@@ -26,10 +26,10 @@ function tradeSummary({ trades, closedTrades, fees }: RunResult): Content {
 
 function openPositionPanel({ openPositions }: RunResult): Content {
   if (openPositions.length === 0) return null;
-  const rows = openPositions.map(({ symbol, quantity, entryPrice, markPrice, unrealisedPnl }) => [
+  const rows = openPositions.map(({ symbol, quantity, entryPrice, markPrice, unrealizedPnl }) => [
     `${quantity < 0 ? 'short' : 'long'} ${symbol ?? ''}`,
     ...[Math.abs(quantity), entryPrice, markPrice].map((value) => format(value, 'number')),
-    signed(unrealisedPnl, 'money'),
+    signed(unrealizedPnl, 'money'),
   ]);
   const head = ['Side', 'Quantity', 'Entry', 'Mark', 'Unrealised profit'];
   return panel('Still open at the end', table(head, rows));

@@ -6,9 +6,9 @@ use axon_data::zone::iso;
 
 use super::audience::gather;
 use super::source::{BarSource, EventSource, Source};
-use super::{Audience, Engine, Notice, Recorder};
-use crate::Body;
+use super::{Audience, Engine, Notice, QuietBars, Recorder};
 use crate::exchange::Exchange;
+use crate::{Body, Context};
 
 /// How many events pass between two looks at a cancellation flag.
 const CANCEL_INTERVAL: u64 = 1 << 14;
@@ -32,8 +32,8 @@ impl Turn<'_> {
     }
 
     fn play_bars(&mut self, source: &mut BarSource) -> Result<()> {
-        let (bars, market) = (&*source.bars, source.market);
         loop {
+            let (bars, market) = (&*source.bars, source.market);
             let (row, bar) = (source.row, bars.bar(source.row));
             source.row += 1;
             self.exchange.advance_to(bar.time);
@@ -44,9 +44,39 @@ impl Turn<'_> {
             let news = Some(Notice::Bar(bar, Some((source.number, row))));
             let is_awaited =
                 self.audience.tell(self.exchange, self.recorder.peak(), market, news)?;
-            if is_awaited || !self.goes_on_to(bars.time.get(source.row).copied()) {
+            if is_awaited {
                 return Ok(());
             }
+            if self.horizon == i64::MAX && self.exchange.is_quiet() {
+                self.offer_quiet_bars(source);
+            }
+            if !self.goes_on_to(source.bars.time.get(source.row).copied()) {
+                return Ok(());
+            }
+        }
+    }
+
+    fn offer_quiet_bars(&mut self, source: &mut BarSource) {
+        let Self { exchange, recorder, audience, last_event, .. } = self;
+        let Some(strategy) = &mut audience.strategy else { return };
+        let allowed = last_event.saturating_sub(exchange.journal.counts.events_processed);
+        let end = source.bars.len().min(source.row.saturating_add(allowed as usize));
+        let market = &mut exchange.markets[0];
+        let mut quiet = QuietBars {
+            bars: &source.bars,
+            rows: source.row..end,
+            instrument: &market.instrument,
+            position: &mut market.position,
+            account: &mut exchange.account,
+            recorder,
+        };
+        let target = strategy.on_quiet_bars(&mut quiet);
+        let first = std::mem::replace(&mut source.row, quiet.rows.start);
+        exchange.journal.counts.events_processed += (source.row - first) as u64;
+        exchange.advance_to(source.bars.time[source.row - 1]);
+        if let Some(target) = target {
+            let peak_nav = recorder.peak();
+            Context { exchange, market: 0, warming_up: false, peak_nav }.aim_at(target);
         }
     }
 

@@ -1,7 +1,8 @@
+use axon_core::reserve_column;
 use axon_data::calendar::SECOND;
 
-use crate::Money;
 use crate::exchange::Exchange;
+use crate::{Account, Money};
 
 /// Without bars, the curve is thinned whenever it reaches this length, so memory stays flat.
 const MOST_SAMPLES: usize = 4096;
@@ -27,17 +28,21 @@ struct Point {
 
 impl Point {
     #[inline(always)]
-    fn of(exchange: &Exchange, nav: f64) -> Self {
-        let (account, first) = (&exchange.account, &exchange.markets[0]);
+    fn new(time: i64, account: &Account, nav: f64, price: f64) -> Self {
         let held = account.holdings();
         let weight = if held != Money::ZERO && nav > 0.0 { held.to_f64() / nav } else { 0.0 };
-        Self {
-            time: exchange.now,
-            nav,
-            weight,
-            price: first.instrument.price(first.position.mark()),
-        }
+        Self { time, nav, weight, price }
     }
+
+    fn of(exchange: &Exchange, nav: f64) -> Self {
+        Self::new(exchange.now, &exchange.account, nav, first_mark(exchange))
+    }
+}
+
+#[inline]
+fn first_mark(exchange: &Exchange) -> f64 {
+    let first = &exchange.markets[0];
+    first.instrument.price(first.position.mark())
 }
 
 impl Curve {
@@ -100,8 +105,8 @@ impl Recorder {
 
     pub fn reserve(&mut self, points: usize) {
         let Curve { time, nav, weight, price } = &mut self.curve;
-        time.reserve(points);
-        [nav, weight, price].into_iter().for_each(|column| column.reserve(points));
+        reserve_column(time, points);
+        [nav, weight, price].into_iter().for_each(|column| reserve_column(column, points));
     }
 
     #[inline]
@@ -120,30 +125,36 @@ impl Recorder {
     }
 
     #[inline(always)]
-    fn follow_nav(&mut self, exchange: &Exchange) {
-        let exact = exchange.account.nav();
+    fn follow_nav(&mut self, time: i64, account: &Account) {
+        let exact = account.nav();
         if exact != self.exact {
-            if exchange.now != self.time {
+            if time != self.time {
                 (self.peak, self.deepest) = self.extremes();
             }
-            (self.exact, self.nav, self.time) = (exact, exact.to_f64(), exchange.now);
+            (self.exact, self.nav, self.time) = (exact, exact.to_f64(), time);
         }
     }
 
     /// Bars of several instruments that share a time share a point.
     #[inline(always)]
     pub fn close_bar(&mut self, exchange: &Exchange) {
-        self.follow_nav(exchange);
         (self.has_bars, self.next_sample) = (true, i64::MAX);
         if self.curve.time.last() == Some(&exchange.now) {
             self.curve.pop();
         }
-        self.curve.push(Point::of(exchange, self.nav));
+        self.record(exchange.now, &exchange.account, first_mark(exchange));
+    }
+
+    /// Adds the point of a bar that is later than all before it.
+    #[inline(always)]
+    pub fn record(&mut self, time: i64, account: &Account, price: f64) {
+        self.follow_nav(time, account);
+        self.curve.push(Point::new(time, account, self.nav, price));
     }
 
     #[inline(always)]
     pub fn observe(&mut self, exchange: &Exchange) {
-        self.follow_nav(exchange);
+        self.follow_nav(exchange.now, &exchange.account);
         if exchange.now >= self.next_sample && !self.has_bars {
             self.sample(exchange);
         }
@@ -153,7 +164,7 @@ impl Recorder {
         self.curve.push(Point::of(exchange, self.nav));
         while self.curve.time.len() >= MOST_SAMPLES {
             self.interval *= 2;
-            let dense = std::mem::take(&mut self.curve);
+            let dense = self.take_curve();
             let period = |index: usize| dense.time[index].div_euclid(self.interval);
             let kept = (0..dense.time.len())
                 .filter(|index| *index == 0 || period(index - 1) != period(*index));
@@ -163,9 +174,13 @@ impl Recorder {
             (exchange.now.div_euclid(self.interval) + 1).saturating_mul(self.interval);
     }
 
+    pub fn take_curve(&mut self) -> Curve {
+        std::mem::take(&mut self.curve)
+    }
+
     /// The curve up to the present. Unless it is `kept`, the recorder gives up its own.
     pub fn curve(&mut self, exchange: &Exchange, kept: bool) -> Curve {
-        let mut curve = if kept { self.curve.clone() } else { std::mem::take(&mut self.curve) };
+        let mut curve = if kept { self.curve.clone() } else { self.take_curve() };
         let is_behind = |(time, nav): (&i64, &f64)| {
             *nav != self.nav || (*time != exchange.now && !self.has_bars)
         };

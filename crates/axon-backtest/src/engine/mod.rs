@@ -3,6 +3,7 @@
 mod audience;
 mod clock;
 mod curve;
+mod quiet;
 mod report;
 mod source;
 #[cfg(test)]
@@ -11,11 +12,12 @@ mod tests;
 use std::sync::Arc;
 
 use axon_core::{Result, ensure};
+use axon_data::Bars;
 use axon_data::zone::iso;
-use axon_data::{Bar, Bars};
 
 pub use audience::Notice;
 pub use curve::Curve;
+pub use quiet::QuietBars;
 pub use report::{Report, Statistics};
 
 use self::audience::{Audience, gather};
@@ -24,7 +26,7 @@ use self::source::{BarSource, EventSource, Source};
 use crate::exchange::Exchange;
 use crate::feeds::FeedReader;
 use crate::models::{FeeModel, FeeSchedule, ImpactModel, LatencyModel};
-use crate::{Context, Costs, EngineOptions, Fill, Strategy, Tape};
+use crate::{Context, Costs, EngineOptions, Strategy, Tape};
 
 /// Replays events in order of time and, at equal times, of arrival.
 pub struct Engine {
@@ -164,16 +166,11 @@ impl Engine {
         }
     }
 
-    /// Handles one bar of the first instrument at once. `extra` holds the values of the strategy's
-    /// columns. Returns the fills that the bar brought.
-    pub fn push_bar(&mut self, bar: &Bar, extra: &[f64]) -> Result<&[Fill]> {
-        let columns =
-            self.audience.columns.iter().cloned().zip(extra.iter().map(|value| vec![*value]));
-        let bars = Bars { extra: columns.collect(), ..Bars::from_iter([*bar]) };
-        let known = self.fills().len();
-        self.add_bars(Arc::new(bars), None, 0)?;
-        self.step()?;
-        Ok(&self.fills()[known..])
+    /// Frees the equity curve and the logs, so that an endless run takes no more and more memory.
+    pub fn drop_history(&mut self) {
+        self.recorder.take_curve();
+        self.exchange.journal.drop_logs();
+        self.audience.fills_told = 0;
     }
 
     fn check_not_past(&self, time: i64) -> Result<()> {

@@ -1,6 +1,7 @@
 use std::collections::HashMap;
 
 use axon_core::{Cancel, Rng};
+use axon_data::Bar;
 use axon_data::calendar::DAY;
 use proptest::prelude::{any, prop, prop_assert, prop_assert_eq, proptest};
 
@@ -9,7 +10,7 @@ use crate::models::{Delay, ImpactCurve, ImpactOptions, LatencyOptions};
 use crate::testing::seeded;
 use crate::{
     Body, Command, Event, InstrumentOptions, Level, ListedOrder, Money, OrderRequest, Quote,
-    RiskLimits, Side, Target, TimeInForce, Trade, Trader,
+    RiskLimits, RuleOptions, Side, Target, TimeInForce, Trade, Trader,
 };
 
 /// Draws events for two instruments, with few prices and ids so that they often collide.
@@ -251,6 +252,31 @@ proptest! {
     }
 
     #[test]
+    fn quiet_bars_come_to_the_same_as_single_steps(seed in any::<u64>()) {
+        let (mut rng, mut close) = (Rng::new(seed), 100.0);
+        let bar = |row| {
+            let open = close;
+            close *= 0.9 + 0.2 * rng.uniform();
+            Bar { time: row * DAY, open, high: f64::max(open, close), low: open.min(close), close, volume: 0.0 }
+        };
+        let bars: Arc<Bars> = Arc::new((0..200).map(bar).collect());
+        // The largest weights ruin the account on a quiet bar.
+        let name = ["sma-cross", "rsi-reversion", "breakout"][rng.below(3)];
+        let params = format!(r#"{{"short":true,"weight":{}}}"#, 1 + rng.below(8));
+        let [mut run, mut stepped] = [(); 2].map(|()| {
+            let mut engine = Engine::new(EngineOptions::default()).unwrap();
+            engine.set_strategy(Some(RuleOptions::parse(name, &params).unwrap().strategy().unwrap()));
+            engine.add_bars(bars.clone(), None, 0).unwrap();
+            engine
+        });
+        run.run(&Cancel::default()).unwrap();
+        while stepped.step().unwrap() {}
+        prop_assert_eq!(run.fills(), stepped.fills());
+        prop_assert_eq!(run.checkpoint(), stepped.checkpoint());
+        prop_assert_eq!(run.report(), stepped.report());
+    }
+
+    #[test]
     fn the_engine_and_the_training_account_agree_to_the_last_unit(
         rows in prop::collection::vec((-6..=6, 70.0..130.0, 70.0..130.0), 2..80),
     ) {
@@ -263,7 +289,8 @@ proptest! {
 
         for (row, (_, open, close)) in rows.into_iter().enumerate() {
             let bar = Bar { time: row as i64 * DAY, open, high: 130.0, low: 70.0, close, volume: 0.0 };
-            engine.push_bar(&bar, &[]).unwrap();
+            engine.add_bars(Arc::new(Bars::from_iter([bar])), None, 0).unwrap();
+            engine.step().unwrap();
             let is_ruined = row > 0 && trader.step(weights[row - 1], open, close, DAY).ruined;
             prop_assert_eq!(engine.account(), trader.account());
             if is_ruined {

@@ -44,8 +44,7 @@ impl Exchange {
             return Ok(());
         }
         market.data = Data::Bars;
-        let is_idle = market.working == 0 && market.pending_target.is_none() && market.is_priced;
-        if is_idle && self.markets.len() == 1 {
+        if market.is_idle() && market.is_priced && self.markets.len() == 1 {
             let close = self.markets[index].ticks(values[3])?;
             self.mark(index, close);
         } else {
@@ -56,6 +55,16 @@ impl Exchange {
         }
         self.check_margin();
         Ok(())
+    }
+
+    /// Whether a bar could do no more than move the mark, or ruin the account.
+    #[inline]
+    pub fn is_quiet(&self) -> bool {
+        matches!(&self.markets[..], [only] if only.data == Data::Bars && only.is_idle())
+            && self.wire.latency.is_none()
+            && self.wire.in_flight.is_empty()
+            && !self.options.costs.has_carry()
+            && self.options.risk.maintenance_margin == 0.0
     }
 
     #[inline(never)]
@@ -95,6 +104,16 @@ impl Exchange {
         }
         self.pass(index, span, Self::meet_open);
         let nav_at_open = self.account.nav();
+        if self.markets[index].working > 0 {
+            self.match_within(index, span);
+        }
+        self.mark(index, span.close);
+        if self.markets[index].data == Data::Bars {
+            self.after_open += self.account.nav() - nav_at_open;
+        }
+    }
+
+    fn match_within(&mut self, index: usize, span: &mut Span) {
         self.pass(index, span, Self::trigger_within);
         let exits_before = self.exits_placed;
         self.pass(index, span, Self::fill_within);
@@ -102,10 +121,6 @@ impl Exchange {
             self.pass(index, span, Self::trigger_within);
         }
         self.pass(index, span, Self::trail_within);
-        self.mark(index, span.close);
-        if self.markets[index].data == Data::Bars {
-            self.after_open += self.account.nav() - nav_at_open;
-        }
     }
 
     /// Visits the orders that the span can affect, oldest first, and then the exits that they place.

@@ -23,7 +23,7 @@ impl Exchange {
         }
         let market = &mut self.markets[index];
         let is_replaced = std::mem::take(&mut market.is_replaced);
-        if market.working == 0 && market.pending_target.is_none() {
+        if market.is_idle() {
             return;
         }
         if is_replaced || market.shows_top_only(self.options.level) {

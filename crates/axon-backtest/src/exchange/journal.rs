@@ -56,7 +56,7 @@ pub struct Counts {
     pub orders_accepted: u64,
     pub orders_rejected: u64,
     /// By the trader, by their time in force, or by another order's fill.
-    pub orders_cancelled: u64,
+    pub orders_canceled: u64,
     /// Two own orders that trade with each other make one.
     pub fills: u64,
     pub closed_trades: u64,
@@ -104,6 +104,10 @@ pub(crate) struct Journal {
 }
 
 impl Journal {
+    pub fn drop_logs(&mut self) {
+        *self = Self { counts: self.counts, volume: self.volume, ..Self::default() };
+    }
+
     pub fn refuse(&mut self, time: i64, market: usize, order_id: OrderId, reason: Reason) {
         if self.rejections.len() < REJECTIONS_KEPT {
             self.rejections.push(Rejection { time, market, order_id, reason });

@@ -138,6 +138,11 @@ impl Market {
     }
 
     #[inline]
+    pub fn is_idle(&self) -> bool {
+        self.working == 0 && self.pending_target.is_none()
+    }
+
+    #[inline]
     pub fn has_book(&self) -> bool {
         self.data >= Data::Quotes
     }

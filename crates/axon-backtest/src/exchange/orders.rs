@@ -200,7 +200,7 @@ impl Exchange {
     }
 
     pub(super) fn cancel(&mut self, id: OrderId) {
-        self.journal.counts.orders_cancelled += u64::from(self.remove(id).is_some());
+        self.journal.counts.orders_canceled += u64::from(self.remove(id).is_some());
     }
 
     /// Cancels an accepted order that turns out to break a rule when it meets the market.

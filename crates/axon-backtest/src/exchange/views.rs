@@ -16,7 +16,7 @@ pub struct OpenPosition {
     pub quantity: f64,
     pub entry_price: f64,
     pub mark_price: f64,
-    pub unrealised_pnl: f64,
+    pub unrealized_pnl: f64,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -46,7 +46,7 @@ impl Exchange {
                 quantity: instrument.quantity(position.lots()),
                 entry_price: instrument.tick.mean_value(position.cost().to_f64() / one_tick),
                 mark_price: instrument.price(position.mark()),
-                unrealised_pnl: position.unrealised().to_f64(),
+                unrealized_pnl: position.unrealised().to_f64(),
             }
         })
         .collect()

@@ -46,7 +46,7 @@ impl Lobster {
             let book = path.with_file_name(name.replace("message", "orderbook"));
             (book != path && book.is_file()).then_some(book)
         };
-        let book = options.order_book.clone().or_else(beside);
+        let book = options.order_book_file.clone().or_else(beside);
         let opening = book.map(|book| read_opening(&book, options)).transpose()?;
         Ok(Self {
             header,

@@ -36,7 +36,7 @@ pub struct FeedOptions {
     /// Decides which stream is read from a capture that has both quotes and depth.
     pub level: Level,
     /// LOBSTER's order book file, if it is not beside the messages under the vendor's name.
-    pub order_book: Option<PathBuf>,
+    pub order_book_file: Option<PathBuf>,
     pub limits: Limits,
 }
 

@@ -85,7 +85,7 @@ impl Account {
     }
 
     /// Books a fill of `lots`, negative for a sale. Every fill, maker or taker, comes through here.
-    #[inline]
+    #[inline(always)]
     pub fn book(
         &mut self,
         position: &mut Position,
@@ -110,7 +110,7 @@ impl Account {
         self.revalue(position, instrument);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn mark(&mut self, position: &mut Position, instrument: &Instrument, price: Ticks) {
         position.mark = price;
         if position.lots != 0 {
@@ -118,7 +118,7 @@ impl Account {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn revalue(&mut self, position: &mut Position, instrument: &Instrument) {
         let value = instrument.value(position.mark, position.lots);
         self.value += value - position.value;

@@ -2,7 +2,7 @@ use axon_core::{Result, ensure};
 use axon_data::calendar::DAY;
 use serde::{Deserialize, Serialize};
 
-use super::{Instrument, InstrumentKind, Money, Step, Ticks};
+use super::{Instrument, InstrumentKind, Money, Step, Ticks, truncate};
 
 const YEAR: f64 = 365.0 * DAY as f64;
 
@@ -68,7 +68,7 @@ impl Costs {
     }
 
     /// `rate` of a fill's value, and the flat fee if the fill is its order's first.
-    #[inline]
+    #[inline(always)]
     pub fn charge(&self, rate: f64, value: Money, is_first: bool) -> Money {
         let flat = if is_first { self.flat_fee } else { 0.0 };
         Money::from_f64(value.abs().to_f64() * rate + flat)
@@ -104,8 +104,8 @@ impl Costs {
 #[inline]
 pub(crate) fn worsened(price: Ticks, direction: i64, fraction: f64) -> Ticks {
     // Shaved, so that binary noise above a whole number of ticks does not cost another.
-    let distance = (price.abs() as f64 * fraction * (1.0 - 1e-14)).min(Step::MAX_COUNT as f64);
-    let whole = distance as i64;
+    let distance = price.abs() as f64 * fraction * (1.0 - 1e-14);
+    let whole = truncate(distance);
     let moved = price + direction * (whole + i64::from(distance > whole as f64));
     moved.clamp(if price > 0 { 1 } else { -Step::MAX_COUNT }, Step::MAX_COUNT)
 }

@@ -51,7 +51,7 @@ impl Step {
     /// The nearest whole number of steps.
     #[inline]
     pub fn count(&self, value: f64) -> i64 {
-        round(value * self.per_unit).clamp(-Self::MAX_COUNT, Self::MAX_COUNT)
+        round(value * self.per_unit)
     }
 
     /// The number of steps, if `value` is a whole number of them within range.
@@ -132,7 +132,7 @@ impl InstrumentOptions {
             lot,
             kind: self.kind,
             tick_value,
-            largest_product: i128::MAX / tick_value,
+            per_currency: 1.0 / (tick.digits * lot.digits / (tick.scale * lot.scale)),
         })
     }
 }
@@ -146,8 +146,8 @@ pub struct Instrument {
     pub kind: Option<InstrumentKind>,
     /// What one lot gains from one tick, in `Money`'s units.
     tick_value: i128,
-    /// The most ticks times lots whose value `Money` can hold.
-    largest_product: i128,
+    /// How many ticks times lots make one unit of currency.
+    pub(super) per_currency: f64,
 }
 
 impl Instrument {
@@ -172,17 +172,18 @@ impl Instrument {
     }
 
     /// Price times quantity, exactly.
-    #[inline]
+    #[inline(always)]
     pub fn value(&self, price: Ticks, lots: Lots) -> Money {
-        let product = i128::from(price) * i128::from(lots);
-        // A comparison costs a fraction of a 128-bit multiplication that detects overflow.
-        Money(product.min(self.largest_product).max(-self.largest_product) * self.tick_value)
+        // Where one lot's value fits 64 bits, a single multiplication does, and cannot overflow.
+        match i64::try_from(self.tick_value).ok().and_then(|value| value.checked_mul(price)) {
+            Some(one_lot) => Money(i128::from(one_lot) * i128::from(lots)),
+            None => self.value_of_large_lots(price, lots),
+        }
     }
 
-    /// What one lot gains from one tick, in currency.
-    #[inline]
-    pub(super) fn tick_value(&self) -> f64 {
-        self.tick.digits * self.lot.digits / (self.tick.scale * self.lot.scale)
+    #[inline(never)]
+    fn value_of_large_lots(&self, price: Ticks, lots: Lots) -> Money {
+        Money((i128::from(price) * i128::from(lots)).saturating_mul(self.tick_value))
     }
 }
 

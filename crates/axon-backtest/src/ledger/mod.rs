@@ -15,10 +15,28 @@ pub use money::Money;
 pub(crate) use sizing::lots_to_trade;
 pub use trader::{Trader, TraderFill, TraderStep};
 
-/// Rounds half away from zero and saturates. `f64::round` is a library call on baseline x86-64.
-#[inline]
-pub(crate) fn round(value: f64) -> i64 {
-    (value + 0.5f64.copysign(value)) as i64
+/// Drops the fraction, and saturates at [`Step::MAX_COUNT`] either way. NaN gives 0.
+///
+/// A plain cast saturates by selects, which a fill would wait for a dozen times. This branches.
+#[inline(always)]
+fn truncate(value: f64) -> i64 {
+    #[cold]
+    #[inline(never)]
+    fn saturated(value: f64) -> i64 {
+        (value as i64).clamp(-Step::MAX_COUNT, Step::MAX_COUNT)
+    }
+    if value.abs() < Step::MAX_COUNT as f64 {
+        // SAFETY: the comparison fails for NaN, and for all that an `i64` cannot hold.
+        unsafe { value.to_int_unchecked() }
+    } else {
+        saturated(value)
+    }
+}
+
+/// Rounds half away from zero. `f64::round` is a library call on baseline x86-64.
+#[inline(always)]
+fn round(value: f64) -> i64 {
+    truncate(value + 0.5f64.copysign(value))
 }
 
 #[cfg(test)]

@@ -17,11 +17,17 @@ impl Money {
     pub(super) const DECIMALS: u32 = 18;
 
     /// Rounds to nine decimals, which drops the binary noise of a product such as a fee.
-    #[inline]
+    #[inline(always)]
     pub fn from_f64(amount: f64) -> Self {
         if amount.abs() < 9e6 {
-            return Self(i128::from(round(amount * 1e9)) * BILLION);
+            Self(i128::from(round(amount * 1e9)) * BILLION)
+        } else {
+            Self::from_large_f64(amount)
         }
+    }
+
+    #[inline(never)]
+    fn from_large_f64(amount: f64) -> Self {
         let whole = amount as i64;
         let billionths = round((amount - whole as f64).clamp(-1.0, 1.0) * 1e9);
         Self(i128::from(whole) * UNIT + i128::from(billionths) * BILLION)
@@ -29,14 +35,15 @@ impl Money {
 
     /// Goes by way of whole billionths, which a double holds exactly, so that an amount such as
     /// 100663.218 prints as it is written.
-    #[inline]
+    #[inline(always)]
     pub fn to_f64(self) -> f64 {
         // The top bits estimate the billionths without a 128-bit division or conversion.
         const BILLIONTHS_PER_STEP: f64 = (1u64 << 29) as f64 / 1e9;
         let Ok(top) = i64::try_from(self.0 >> 29) else {
             return self.huge_to_f64();
         };
-        let billionths = (top as f64 * BILLIONTHS_PER_STEP) as i64;
+        // SAFETY: the product is finite, and little over half of an `i64` in size.
+        let billionths: i64 = unsafe { (top as f64 * BILLIONTHS_PER_STEP).to_int_unchecked() };
         let rest = (self.0 as i64).wrapping_sub(billionths.wrapping_mul(BILLION as i64));
         (billionths as f64 + rest as f64 * 1e-9) / 1e9
     }
@@ -57,29 +64,44 @@ impl Money {
     #[inline]
     #[must_use]
     pub fn share(self, part: Lots, whole: Lots) -> Self {
-        if part == whole {
-            return self;
-        }
+        if part == whole { self } else { self.partial_share(part, whole) }
+    }
+
+    #[inline(never)]
+    fn partial_share(self, part: Lots, whole: Lots) -> Self {
         let (part, whole) = (i128::from(part), i128::from(whole));
         Self(self.0 / whole * part + self.0 % whole * part / whole)
+    }
+
+    /// Where a sum that overflowed comes to rest. A branch to here costs less than selects do.
+    #[cold]
+    #[inline(never)]
+    fn saturated(is_negative: bool) -> Self {
+        Self(if is_negative { i128::MIN } else { i128::MAX })
     }
 }
 
 impl Add for Money {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self(self.0.saturating_add(other.0))
+        match self.0.overflowing_add(other.0) {
+            (sum, false) => Self(sum),
+            (wrapped, true) => Self::saturated(wrapped >= 0),
+        }
     }
 }
 
 impl Sub for Money {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self(self.0.saturating_sub(other.0))
+        match self.0.overflowing_sub(other.0) {
+            (difference, false) => Self(difference),
+            (wrapped, true) => Self::saturated(wrapped >= 0),
+        }
     }
 }
 
@@ -93,14 +115,14 @@ impl Neg for Money {
 }
 
 impl AddAssign for Money {
-    #[inline]
+    #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
 impl SubAssign for Money {
-    #[inline]
+    #[inline(always)]
     fn sub_assign(&mut self, other: Self) {
         *self = *self - other;
     }

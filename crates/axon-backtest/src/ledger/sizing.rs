@@ -1,11 +1,11 @@
-use super::{Costs, Instrument, Lots, Money, Position, Step};
+use super::{Costs, Instrument, Lots, Money, Position, Step, truncate};
 
 /// No target is sized above this value, which keeps a runaway account inside `Money`'s range.
 const MAX_VALUE: f64 = 1e16;
 
 /// The lots to buy, or if negative to sell, at the position's mark, so that it then makes up
 /// `weight` of what the trade's costs leave of `nav`. The position is rounded towards zero.
-#[inline]
+#[inline(always)]
 pub(crate) fn lots_to_trade(
     weight: f64,
     nav: Money,
@@ -22,7 +22,7 @@ pub(crate) fn lots_to_trade(
         return 0;
     }
     // Amounts are in ticks times lots from here on.
-    let per_currency = 1.0 / instrument.tick_value();
+    let per_currency = instrument.per_currency;
     let (equity, price) = (nav.to_f64() * per_currency, mark as f64);
     let direction = if weight * equity > held as f64 * price { 1 } else { -1 };
     let fill = costs.slipped(mark, direction);
@@ -36,7 +36,7 @@ pub(crate) fn lots_to_trade(
     }
     let most = (MAX_VALUE * per_currency / price).min(Step::MAX_COUNT as f64);
     // Nudged, so that binary noise below a whole number of lots does not lose one.
-    let mut wanted = (weight * left / divisor * (1.0 + 1e-15)).clamp(-most, most) as Lots;
+    let mut wanted = truncate((weight * left / divisor * (1.0 + 1e-15)).clamp(-most, most));
 
     // Rounding must never turn a fully paid position into a loan.
     if weight == 1.0 && wanted > held {

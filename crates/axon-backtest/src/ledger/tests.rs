@@ -69,8 +69,7 @@ fn a_short_pays_interest_and_receives_funding() {
 #[test]
 fn a_ruined_account_is_liquidated_at_the_close() {
     let mut trader = trader(1000.0, 100.0, None, Costs::FREE);
-    let step = trader.step(-1.0, 100.0, 250.0, DAY);
-    assert!(step.ruined && step.liquidation.is_some());
+    assert!(trader.step(-1.0, 100.0, 250.0, DAY).ruined);
     assert_eq!((quantity(&trader), trader.account().nav().to_f64()), (0.0, -500.0));
 }
 
@@ -109,6 +108,20 @@ proptest! {
         let amount = digits as f64 / 10i64.pow(decimals) as f64;
         prop_assert_eq!(Money(i128::from(digits) * 10i128.pow(18 - decimals)).to_f64(), amount);
         prop_assert_eq!(Money::from_f64(amount).to_f64(), amount);
+    }
+
+    #[test]
+    fn the_shortcuts_equal_saturating_arithmetic(
+        (a, b) in any::<(i128, i128)>(),
+        (price, lots, shift) in (any::<i64>(), any::<i64>(), 0..63),
+        float in any::<u64>().prop_map(f64::from_bits),
+    ) {
+        prop_assert_eq!((Money(a) + Money(b)).0, a.saturating_add(b));
+        prop_assert_eq!((Money(a) - Money(b)).0, a.saturating_sub(b));
+        prop_assert_eq!(truncate(float), (float as i64).clamp(-Step::MAX_COUNT, Step::MAX_COUNT));
+        let (price, instrument) = (price >> shift, InstrumentOptions::default().resolve(100.0).unwrap());
+        let product = i128::from(price) * i128::from(lots);
+        prop_assert_eq!(instrument.value(price, lots).0, product.saturating_mul(instrument.value(1, 1).0));
     }
 
     #[test]

@@ -16,9 +16,7 @@ pub struct TraderFill {
 pub struct TraderStep {
     /// The trade at the open.
     pub fill: Option<TraderFill>,
-    /// The forced trade at the close, when NAV had fallen to zero or below.
-    pub liquidation: Option<TraderFill>,
-    /// NAV is at or below zero, which ends an episode.
+    /// NAV fell to zero or below, so the position was sold at the close. It ends an episode.
     pub ruined: bool,
 }
 
@@ -44,7 +42,7 @@ impl Trader {
 
     /// Lives through the bar after a decision: trades to a changed `target` at its `open`, and
     /// marks at its `close`. `elapsed` is the nanoseconds since the decision's bar.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, target: f64, open: f64, close: f64, elapsed: i64) -> TraderStep {
         let mut fill = None;
         if target != self.target {
@@ -61,20 +59,33 @@ impl Trader {
         }
         self.mark(close);
         if self.costs.has_carry() && self.position.lots() != 0 {
-            let (value, cash) = (self.position.value(), self.account.cash());
-            self.account.pay_funding(self.costs.carry(&self.instrument, value, cash, elapsed));
+            self.pay_carry(elapsed);
         }
         let ruined = self.account.nav() <= Money::ZERO;
-        let liquidation = if ruined { self.take(-self.position.lots()) } else { None };
-        TraderStep { fill, liquidation, ruined }
+        if ruined {
+            self.liquidate();
+        }
+        TraderStep { fill, ruined }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn pay_carry(&mut self, elapsed: i64) {
+        let (value, cash) = (self.position.value(), self.account.cash());
+        self.account.pay_funding(self.costs.carry(&self.instrument, value, cash, elapsed));
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn liquidate(&mut self) {
+        self.take(-self.position.lots());
+    }
+
+    #[inline(always)]
     fn mark(&mut self, price: f64) {
         self.account.mark(&mut self.position, &self.instrument, self.instrument.ticks(price));
     }
 
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, lots: Lots) -> Option<TraderFill> {
         if lots == 0 {
             return None;

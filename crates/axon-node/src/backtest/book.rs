@@ -4,7 +4,7 @@ use axon_backtest::book::{Match, NewOrder, OrderBook, Snapshot, Uncrossing};
 use axon_backtest::{Lots, Reason, Side, Step, Ticks, TimeInForce};
 use axon_core::{ensure, error};
 use napi::Result;
-use napi::bindgen_prelude::{Float64Array, Uint8Array};
+use napi::bindgen_prelude::{Float64Array, Uint32Array};
 use napi_derive::napi;
 
 use crate::support::{IntoJs, to_json};
@@ -20,7 +20,7 @@ const POST_ONLY: u32 = 1 << 3;
 const IOC: u32 = 1 << 4;
 const FOK: u32 = 1 << 5;
 
-/// A message's outcome is 0, or one more than its reason's place here.
+/// A refusal's reason crosses as its place here.
 const REASONS: [Reason; 6] = [
     Reason::UnknownOrder,
     Reason::DuplicateId,
@@ -41,7 +41,8 @@ pub fn whole_id(id: f64) -> axon_core::Result<u64> {
 
 #[napi(object, object_from_js = false)]
 pub struct NativeBookOutcome {
-    pub refusals: Uint8Array,
+    /// Rows of a message's place and its reason.
+    pub refusals: Uint32Array,
     /// Rows of maker, taker, the taker's side, price and quantity.
     pub trades: Float64Array,
 }
@@ -68,7 +69,7 @@ impl NativeBook {
     #[inline]
     fn handle(&mut self, row: &Row, matches: &mut Vec<Match>) -> std::result::Result<(), Reason> {
         let [flags, id, price, quantity, display] = *row;
-        let (flags, id) = (flags as u32, id as i64 as u64);
+        let (flags, id) = (flags as i32 as u32, id as i64 as u64);
         if flags & ACTION == CANCEL {
             return self.book.cancel(id).then_some(()).ok_or(Reason::UnknownOrder);
         }
@@ -92,12 +93,13 @@ impl NativeBook {
         self.book.submit(&order, matches).map(drop)
     }
 
-    fn trade_rows(&self, matches: &[Match]) -> Float64Array {
-        let row = |trade: &Match| {
+    fn trade_rows(&self, matches: Vec<Match>) -> Float64Array {
+        let row = |trade: Match| {
             let (price, quantity) = (self.tick.value(trade.price), self.lot.value(trade.quantity));
             [trade.maker as f64, trade.taker as f64, trade.side.sign() as f64, price, quantity]
         };
-        matches.iter().map(row).collect::<Vec<_>>().into_flattened().into()
+        // A row is as large as a match, so the rows take the matches' memory.
+        matches.into_iter().map(row).collect::<Vec<_>>().into_flattened().into()
     }
 
     fn auction_row(&self, at: Uncrossing) -> Vec<f64> {
@@ -134,13 +136,14 @@ impl NativeBook {
         let (rows, []) = rows.as_chunks() else {
             return Err(error!(Internal, "A message is cut short.")).js();
         };
-        let mut matches = Vec::new();
-        let code = |reason| {
-            REASONS.iter().position(|known| *known == reason).map_or(0, |place| place as u8 + 1)
-        };
-        let refusals: Vec<u8> =
-            rows.iter().map(|row| self.handle(row, &mut matches).err().map_or(0, code)).collect();
-        Ok(NativeBookOutcome { refusals: refusals.into(), trades: self.trade_rows(&matches) })
+        let (mut matches, mut refusals) = (Vec::new(), Vec::new());
+        for (place, row) in (0..).zip(rows) {
+            if let Err(reason) = self.handle(row, &mut matches) {
+                let code = REASONS.iter().position(|known| *known == reason).unwrap_or_default();
+                refusals.extend([place, code as u32]);
+            }
+        }
+        Ok(NativeBookOutcome { refusals: refusals.into(), trades: self.trade_rows(matches) })
     }
 
     #[napi(getter)]
@@ -185,6 +188,6 @@ impl NativeBook {
     pub fn uncross(&mut self, reference: Option<f64>) -> Float64Array {
         let mut matches = Vec::new();
         self.book.uncross(reference.map(|price| self.tick.count(price)), &mut matches);
-        self.trade_rows(&matches)
+        self.trade_rows(matches)
     }
 }

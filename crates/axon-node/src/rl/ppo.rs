@@ -87,7 +87,7 @@ impl NativePpo {
         options: String,
         from: Option<&NativeModel>,
     ) -> Result<NativePpo> {
-        let learner = MarketPpo::new(&env.inner, &options, inner(from)).js()?;
+        let learner = MarketPpo::new(&env.inner(), &options, inner(from)).js()?;
         Ok(Learner::Market(learner.into()).into())
     }
 

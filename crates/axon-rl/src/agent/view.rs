@@ -21,7 +21,7 @@ impl<'a> AccountView<'a> {
     }
 
     /// Writes an observation: the market's window, then the account's features.
-    #[inline]
+    #[inline(always)]
     pub fn observe(&self, window: &[f32], features: &[AccountFeature], observation: &mut [f32]) {
         let (market, account) = observation.split_at_mut(window.len());
         market.copy_from_slice(window);
@@ -30,7 +30,7 @@ impl<'a> AccountView<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn figure(&self, figure: AccountFigure) -> f64 {
         match figure {
             AccountFigure::Position => self.target,

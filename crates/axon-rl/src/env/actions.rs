@@ -136,12 +136,12 @@ impl Positions {
     }
 
     /// The target weight after `action`, where `current` was in force.
-    #[inline]
+    #[inline(always)]
     pub fn target(&self, action: f32, current: f64) -> Result<f64> {
         match self {
             Self::Discrete(weights) => {
-                let index = action as usize;
-                match weights.get(index) {
+                let index = action as i32;
+                match weights.get(index as usize) {
                     Some(weight) if index as f32 == action => Ok(*weight),
                     _ => Err(self.refusal(action)),
                 }

@@ -42,7 +42,7 @@ impl Market {
     }
 
     /// Writes what a policy sees at the close of `bar`.
-    #[inline]
+    #[inline(always)]
     pub fn observe(&self, bar: usize, account: &AccountView, observation: &mut [f32]) {
         let FeatureTable { first, width, ref values } = self.table;
         let end = (bar + 1 - first) * width;

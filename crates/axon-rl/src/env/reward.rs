@@ -97,7 +97,7 @@ impl Reward {
         self.sharpe != 0.0 || self.sortino != 0.0
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(&self, outcome: &Outcome, window: &ReturnWindow) -> f64 {
         let &Outcome { nav_before, nav, peak, traded, .. } = outcome;
         let mut reward = self.pnl * (nav - nav_before);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use axon_backtest::{Trader, TraderStep};
+use axon_backtest::{Trader, TraderFill, TraderStep};
 use axon_core::{Result, Rng, ensure, sha256_hex};
 use axon_data::Bars;
 use serde::{Deserialize, Serialize};
@@ -171,18 +171,18 @@ impl TradingEnv {
         );
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, action: f32, observation: &mut [f32]) -> Result<Step> {
-        self.step_with_fills(action, observation).map(|(step, _)| step)
+        self.step_with_fill(action, observation).map(|(step, _)| step)
     }
 
-    /// As [`Self::step`], with the trades that it made.
-    #[inline]
-    pub fn step_with_fills(
+    /// As [`Self::step`], with the trade that it made at the open.
+    #[inline(always)]
+    pub fn step_with_fill(
         &mut self,
         action: f32,
         observation: &mut [f32],
-    ) -> Result<(Step, TraderStep)> {
+    ) -> Result<(Step, Option<TraderFill>)> {
         let target = self.target_after(action)?;
         let episode = &mut self.episode;
         let bars = &self.stretches[episode.stretch].market.bars;
@@ -197,7 +197,7 @@ impl TradingEnv {
         if step.terminated {
             episode.end = episode.bar;
         }
-        Ok((step, fills))
+        Ok((step, fills.fill))
     }
 
     /// What [`Self::step`] would give, with nothing changed. A learner may weigh every action so,
@@ -211,7 +211,7 @@ impl TradingEnv {
     }
 
     /// The target weight that `action` asks for, or why it cannot be taken now.
-    #[inline]
+    #[inline(always)]
     pub(super) fn target_after(&self, action: f32) -> Result<f64> {
         ensure!(
             self.episode.bar < self.episode.end,
