@@ -125,7 +125,8 @@ describe("a policy's report", () => {
     expect(await fact(page, 'This run', 'Command')).toBe(record.command);
     expect(await fact(page, 'This run', 'Data SHA-256')).toBe(record.data.hash);
     expect(await fact(page, 'This run', 'Weights SHA-256')).toBe(record.model!.weightsSha256);
-    expect(await panel(page, 'Settings').innerText()).toContain('costs.fee = 0.0001');
+    expect(await panel(page, 'Settings').innerText()).toMatch(/costs.fee = 0.0001.*cash = 100000/s);
+    expect(await page.locator('.subtitle').innerText()).toContain('fee 0.01%, slippage 0%');
   });
 
   it('draws curves and months that compound to those figures', async (context) => {

@@ -2,7 +2,7 @@ import type { RunRecord, RunSeries, SearchRecord } from '../pipeline/record.js';
 import { POLICY } from '../pipeline/settings.js';
 import { counted } from '../support/format.js';
 import { renderPage, type Section } from './page.js';
-import { costSection } from './sections/costs.js';
+import { costSection, costsInBrief } from './sections/costs.js';
 import { equityPanel, metricsPanel, monthlyPanel, positionPanel } from './sections/performance.js';
 import { provenanceSection } from './sections/provenance.js';
 import { type SearchView, searchPanels, tally } from './sections/search.js';
@@ -58,13 +58,13 @@ export function renderRunReport(record: RunRecord, series: RunSeries): string {
   const strategy = settings.strategy === POLICY ? 'PPO policy' : `Rule ${settings.strategy}`;
   return renderPage({
     title: data.symbol ?? record.name,
-    subtitle: [strategy, counted(data.bars, 'bar'), whole],
+    subtitle: [strategy, counted(data.bars, 'bar'), whole, costsInBrief(record.account.costs)],
     version: record.axonVersion,
     opening: verdict(record),
     sections: [
       performanceSection(record, series),
       validationSection(record),
-      costSection(record.backtest),
+      costSection(record),
       series.holdout && {
         title: 'Trades',
         lead: 'On the holdout.',

@@ -1,5 +1,5 @@
 import type { Costs } from '../../backtest/index.js';
-import type { HoldoutRecord } from '../../pipeline/record.js';
+import type { RunRecord } from '../../pipeline/record.js';
 import { format } from '../format.js';
 import type { Section } from '../page.js';
 import { type Bar, barList, columns, facts, panel } from '../widgets.js';
@@ -11,7 +11,7 @@ export function costsInBrief({ fee, slippage }: Required<Costs>): string {
   return `fee ${rate(fee)}, slippage ${rate(slippage)}`;
 }
 
-export function costSection(holdout: HoldoutRecord | null): Section | null {
+export function costSection({ backtest: holdout, account }: RunRecord): Section | null {
   if (!holdout) return null;
   const { costStress, breakEvenFee, fees, fills } = holdout;
   const stressed = (figure: 'totalReturn' | 'sharpe'): Bar[] =>
@@ -33,13 +33,13 @@ export function costSection(holdout: HoldoutRecord | null): Section | null {
         'Holdout return',
         [
           barList(stressed('totalReturn'), 'percent'),
-          facts([['Break-even fee', format(breakEvenFee, 'percent', 3)]]),
+          facts([['Assumed fee', format(account.costs.fee, 'percent', 3)], ['Break-even fee', format(breakEvenFee, 'percent', 3)]]),
         ],
         breakEven,
       ),
       panel('Holdout Sharpe ratio', [
         barList(stressed('sharpe'), 'ratio'),
-        facts([['Fees paid at 1× costs', format(fees, 'money')]]),
+        facts([['Starting cash', format(account.cash, 'money')], ['Fees paid at 1× costs', format(fees, 'money')]]),
       ]),
     ),
   };

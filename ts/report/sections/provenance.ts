@@ -48,7 +48,7 @@ export function provenanceSection(record: RunRecord): Section {
       panel('This run', facts(run, 'listing')),
       panel(
         'Settings',
-        html`<pre class="settings">${settingLines(record.settings).join('\n')}</pre>`,
+        html`<pre class="settings">${settingLines({ ...record.settings, ...record.account }).join('\n')}</pre>`,
       ),
     ],
   };
