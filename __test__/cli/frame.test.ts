@@ -33,11 +33,11 @@ test.each([...COMMANDS, ...REGISTRY_COMMANDS].flatMap(({ examples }) => examples
 );
 
 test("help states a run's true defaults", () => {
-  const { seed, trials, folds, timesteps, search } = resolveSettings({});
-  const defaults = { seed, trials, folds, timesteps, searchLookback: search.lookback };
+  const { seed, trials, folds, timesteps, holdout, search } = resolveSettings({});
+  const defaults = { seed, trials, folds, timesteps, holdout, searchLookback: search.lookback };
   const stated = COMMANDS[0]!.flags!.map((flag) => [
     flag.attributeName(),
-    Number(/default: (\d+)\)/.exec(flag.description)?.[1]),
+    Number(/default: ([\d.]+)\)/.exec(flag.description)?.[1]),
   ]);
   expect(Object.fromEntries(stated)).toMatchObject(defaults);
 });
@@ -51,6 +51,9 @@ test.each([
   [['run', 'absent.csv'], /absent\.csv: no such file/],
   [['train', 'prices.csv', '--gamma', '7'], /gamma/],
   [['train', 'prices.csv', '--reward', 'sharp'], /sharpe/],
+  [['train', 'prices.csv', '--fee', '0.1%'], /--fee.*0\.001 is 0\.1%/],
+  [['train', 'prices.csv', '--out', './prices.csv'], /would replace \.\/prices\.csv.*--out/],
+  [['backtest', '--events', 'prices.csv', '--trades', 'prices.csv'], /would replace.*--trades/],
   [['backtest', 'prices.csv'], /--model/],
   [['backtest', 'prices.csv', '--strategy', 'sma-cros'], /Did you mean `sma-cross`/],
   [['predict', 'prices.csv', 'prices.csv'], /prices\.csv/],
@@ -100,10 +103,11 @@ describe('a config file', () => {
   test('beats the defaults and yields to flags', async () => {
     const cwd = await project();
     writeFileSync(join(cwd, 'axon.toml'), 'cash = 500\n[costs]\nfee = 0.02\nslippage = 0.01\n');
-    expect(fees(cwd, '--fee', '0.03').json()).toMatchObject({
-      initialCash: 500,
-      costs: { fee: 0.03, slippage: 0.01 },
-    });
+    const { json, stderr } = fees(cwd, '--fee', '0.03');
+    expect(json()).toMatchObject({ initialCash: 500, costs: { fee: 0.03, slippage: 0.01 } });
+    expect(stderr.match(/warning.*/g)).toEqual([
+      'warning: A fee of 0.03 is 3.0% of every fill. For 0.03%, give 0.0003.',
+    ]);
   });
 
   test('keeps the rest of a table that a flag sets one key of', () => {

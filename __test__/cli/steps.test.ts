@@ -33,6 +33,7 @@ test('demo passes and is promoted; shuffled, the same market is rejected', () =>
   expect(runs).toMatchObject([{ verdict: 'rejected' }, { verdict: 'passed' }]);
   const { path } = inFolder(cwd)('report', runs[1].id.slice(0, 6));
   expect(readFileSync(path, 'utf8')).toContain(runs[1].id);
+  expect(inFolder(cwd)('report', path)).toEqual({ path });
 });
 
 test('data, train, predict, backtest, export, register and paper agree on one model', async () => {

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { DEFAULT_HOME } from '../pipeline/run-folder.js';
+import { percent } from '../support/format.js';
 import { type Config, configFromFlags, DEFAULT_CONFIG_FILE, readConfig } from './config.js';
-import { notify, printJson } from './output.js';
+import { notify, printJson, warn } from './output.js';
 
 interface CommonFlags {
   config?: string;
@@ -34,6 +35,18 @@ async function fileConfig(named: string | undefined): Promise<Config> {
   return readConfig(DEFAULT_CONFIG_FILE);
 }
 
+/** Brokers quote percentages, and hardly any charges this much of a fill. */
+const IMPLAUSIBLE_COST = 0.02;
+
+function warnOfPercentages(config: Config): void {
+  for (const name of ['fee', 'slippage'] as const) {
+    const cost = config[name] ?? config.costs?.[name];
+    if (typeof cost !== 'number' || cost < IMPLAUSIBLE_COST) continue;
+    const meant = Number((cost / 100).toPrecision(12));
+    warn(`A ${name} of ${cost} is ${percent(cost)} of every fill. For ${cost}%, give ${meant}.`);
+  }
+}
+
 export async function createContext(
   flags: CommonFlags,
   { signal, ignoresConfig }: { signal: AbortSignal; ignoresConfig?: boolean },
@@ -41,6 +54,7 @@ export async function createContext(
   const fromFile = ignoresConfig ? {} : await fileConfig(flags.config);
   const config = { ...fromFile, ...configFromFlags(flags) };
   if (flags.param) config.params = { ...config.params, ...flags.param };
+  warnOfPercentages(config);
   // What a user's strategy logs must not end up inside the JSON.
   if (flags.json) globalThis.console = new console.Console(process.stderr);
   const home = config.home ?? DEFAULT_HOME;

@@ -1,8 +1,8 @@
 import { InvalidArgumentError, Option } from 'commander';
 
-function toNumber(text: string): number {
+function toNumber(text: string, remedy = 'Give a number, such as 20 or 0.5.'): number {
   const value = text.trim() === '' ? Number.NaN : Number(text.replace(/(?<=\d)_(?=\d)/g, ''));
-  if (!Number.isFinite(value)) throw new InvalidArgumentError('Give a number, such as 20 or 0.5.');
+  if (!Number.isFinite(value)) throw new InvalidArgumentError(remedy);
   return value;
 }
 
@@ -22,7 +22,11 @@ export function flag(flags: string, help: string): Option {
 }
 
 export function numberFlag(flags: string, help: string): Option {
-  return flag(flags, help).argParser(toNumber);
+  return flag(flags, help).argParser((text) => toNumber(text));
+}
+
+export function fractionFlag(flags: string, help: string): Option {
+  return flag(flags, help).argParser((text) => toNumber(text, 'Give a fraction: 0.001 is 0.1%.'));
 }
 
 /** A repeatable NAME=VALUE flag, gathered into an object. */
@@ -91,8 +95,8 @@ export const dataFlags = group('Reading the data:', [
 
 export const accountFlags = group('The account:', [
   numberFlag('--cash <amount>', 'starting cash (default: 100000)'),
-  numberFlag('--fee <fraction>', 'fee on the value of each fill (default: 0.001)'),
-  numberFlag('--slippage <fraction>', 'price given up on each fill (default: 0.0005)'),
+  fractionFlag('--fee <fraction>', 'fee on the value of each fill (default: 0.001)'),
+  fractionFlag('--slippage <fraction>', 'price given up on each fill (default: 0.0005)'),
   numberFlag('--lot <quantity>', 'step between quantities, such as 1 (default: fractions)'),
   numberFlag('--tick <price>', 'step between prices (default: from the data)'),
 ]);
@@ -103,7 +107,7 @@ export const trainingFlags = group('Training:', [
   numberFlag('--seed <number>', 'the same seed gives the same result (default: 0)'),
   numberFlag('--timesteps <count>', 'steps for each training (default: 200000)'),
   flag('--positions <list>', 'target weights to choose from (default: -1,0,1)').argParser((text) =>
-    text.split(',').map(toNumber),
+    text.split(',').map((weight) => toNumber(weight)),
   ),
   flag('--reward <name>', 'logReturn (the default), pnl, sharpe or sortino'),
   numberFlag('--n-envs <count>', 'environments stepped together'),
@@ -129,6 +133,7 @@ export const registryFlag = flag(
 export const searchFlags = [
   numberFlag('--trials <count>', 'trials in the search (default: 20)'),
   numberFlag('--folds <count>', 'walk-forward folds (default: 5)'),
+  fractionFlag('--holdout <fraction>', 'the last bars, kept for one final test (default: 0.2)'),
   numberFlag('--search-lookback <count>', 'trials that may run at once (default: 4)'),
   ...strategyFlags,
   threadsFlag,

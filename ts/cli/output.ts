@@ -13,7 +13,7 @@ function inert(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
 }
 
-export function styled(stream: NodeJS.WriteStream, text: string, style?: Style): string {
+function styled(stream: NodeJS.WriteStream, text: string, style?: Style): string {
   const coloured = style && isTerminal(stream) && !process.env.NO_COLOR;
   return coloured ? `\x1b[${STYLES[style]}m${inert(text)}\x1b[0m` : inert(text);
 }

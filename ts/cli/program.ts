@@ -4,6 +4,7 @@ import { COMMANDS, type CommandSpec, REGISTRY_COMMANDS } from './command-table.j
 import { interruption } from './exit.js';
 import { commonFlags, harmlessFlags } from './flags.js';
 import { withoutPasswords } from './output.js';
+import { refuseToOverwrite } from './overwrite.js';
 
 function addCommand(parent: Command, spec: CommandSpec): void {
   const command = parent.command(spec.usage).description(spec.about);
@@ -15,6 +16,7 @@ function addCommand(parent: Command, spec: CommandSpec): void {
   const examples = spec.examples.map((example) => `  axon ${example}`).join('\n');
   command.addHelpText('after', `\nExample:\n${examples}`);
   command.action(async () => {
+    refuseToOverwrite(command.processedArgs, command.opts());
     // Loaded only now, so that help and mistyped commands answer without the core.
     const [{ createContext }, handler] = await Promise.all([import('./context.js'), spec.load()]);
     const context = await createContext(command.optsWithGlobals(), {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { Bars } from '../data/index.js';
 import { AxonError } from '../errors.js';
 import { ModelRegistry } from '../registry/index.js';
-import { percent } from '../support/format.js';
+import { isoTime, percent } from '../support/format.js';
 import { parseOptions } from '../support/options.js';
 import { loadDeployment } from './deployment.js';
 import { FileJournal, type Journal, MemoryJournal, type Past, type Report } from './journal.js';
@@ -62,7 +62,7 @@ async function start(options: PaperOptions, journal: Journal): Promise<Started> 
     ? resume(options, journal, past, past.saved)
     : open(options, journal, past));
   const { session, after } = started;
-  const since = after === undefined ? '' : `, after the bar of ${new Date(after).toISOString()}`;
+  const since = after === undefined ? '' : `, after the bar of ${isoTime(after)}`;
   const message = `${past.saved ? 'Resuming' : 'Trading'} ${options.name} version ${session.version}${since}.`;
   options.onEvent?.({ type: 'started', version: session.version, message });
   return started;
@@ -131,7 +131,7 @@ async function trade(
   const tellHalt = (message: string): void =>
     options.onEvent?.({ type: 'halted', version: session.version, message });
   if (session.isHalted)
-    tellHalt('This session has halted. Give another state file to start a new account.');
+    tellHalt('This session has halted. Give another state file (--state) to start a new account.');
   for await (const bar of session.isOver ? [] : newBars(options, after)) {
     const wasHalted = session.isHalted;
     if (!wasHalted) await watch.poll();

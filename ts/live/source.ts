@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { type Bar, Bars, streamBars } from '../data/index.js';
+import { isoTime } from '../support/format.js';
 import type { PaperOptions } from './types.js';
 
 /** Bars from memory never wait, so the event loop is let turn after this many. */
@@ -52,7 +53,7 @@ export async function* newBars(
         onEvent?.({
           type: 'repeat',
           time: bar.time,
-          message: `The bar of ${new Date(bar.time).toISOString()} is no later than the one before it, and was dropped.`,
+          message: `The bar of ${isoTime(bar.time)} is no later than the one before it, and was dropped.`,
         });
       }
       if (count % BARS_PER_TURN === 0) await setImmediate();

@@ -10,7 +10,7 @@ export interface Chart extends Omit<ChartSpec, 'x' | 'series'> {
 }
 
 /** Long series over time keep enough to zoom in on; the small charts need far fewer. */
-export const MOST_POINTS = { linked: 12_000, single: 2_000 };
+const MOST_POINTS = { linked: 12_000, single: 2_000 };
 
 /** Both ends, and each series' lowest and highest point in every bucket, so no spike is lost. */
 export function keptIndices(series: Values[], length: number, most: number): number[] {

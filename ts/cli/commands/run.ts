@@ -11,8 +11,9 @@ import { describeParams, exitOnReject, printMetrics, printVerdict } from '../sum
 const DEMO_MARKET = { bars: 10_000, edge: 'momentum', strength: 0.15, seed: 0 } as const;
 const DEMO_COSTS = { fee: 0.0001, slippage: 0 };
 
-function modelLine({ model, backtest }: PipelineResult): string {
-  if (model) return `${model.name} version ${model.version}, in ${model.stage}`;
+function modelLine({ model, backtest, verdict }: PipelineResult): string {
+  const mark = verdict === 'rejected' ? ', marked rejected' : '';
+  if (model) return `${model.name} version ${model.version}, in ${model.stage}${mark}`;
   const holdout = backtest ? '' : 'the holdout is unspent; ';
   return `none (${holdout}--keep-going registers a rejected strategy)`;
 }

@@ -33,7 +33,7 @@ function openInBrowser(path: string): void {
 }
 
 export async function report(context: Context<{ open: boolean }>, run?: string): Promise<void> {
-  const folder = await findRun(context.home, run);
+  const folder = await findRun(context.home, run?.replace(/[/\\]report\.html$/, ''));
   if (!folder.has('report.html')) {
     throw new AxonError(
       'NOT_FOUND',
