@@ -61,7 +61,7 @@ function packMain(folder, optionalDependencies) {
   );
   for (const { path } of files) if (!isAddon(path)) cpSync(path, join(folder, path));
 
-  const { devDependencies: _tools, ...manifest } = readManifest('.');
+  const { devDependencies: _tools, allowScripts: _ofTools, ...manifest } = readManifest('.');
   const published = {
     ...manifest,
     files: manifest.files.filter((pattern) => !isAddon(pattern)),
