@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
-import { backtest, predictBars, saveBars, TradingEnv } from '../../ts/index.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { BacktestEngine, backtest, predictBars, saveBars, TradingEnv } from '../../ts/index.js';
 import { restlessModel } from '../env/support.js';
 import { barsOf } from '../features/support.js';
 import { bars, desk, interrupted, modelOf, rule, trades, zip } from './support.js';
@@ -24,6 +24,16 @@ test("a file, bar by bar, makes exactly the backtest's trades", async () => {
     predictBars(model, bars).map(({ time, targetWeight }) => ({ time, targetWeight })),
   );
   expect(decisions.slice(0, -1).filter(({ changed }) => changed)).toHaveLength(fills.length);
+});
+
+test("a session's engine keeps no curve, fill or trade from earlier bars", async () => {
+  const { run, promote } = desk();
+  await promote(rule('sma-cross', { fast: 2, slow: 4 }));
+  const stepBar = vi.spyOn(BacktestEngine.prototype, 'stepBar');
+  onTestFinished(() => stepBar.mockRestore());
+  expect((await run()).fills).toBeGreaterThan(20);
+  const { equity, fillLog, trades } = (stepBar.mock.contexts[0] as BacktestEngine).result();
+  expect([equity.nav.length, fillLog, trades]).toEqual([0, [], []]);
 });
 
 test('a rule trades on its registered terms, from its first bar if it is given the past', async () => {

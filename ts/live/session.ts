@@ -107,6 +107,8 @@ export class Session {
 
   trade(bar: Bar): Entry {
     const outcome = this.#engine.stepBar(bar);
+    // A session may run for years, and its history is the journal's business.
+    this.#engine.dropHistory();
     const { maxDrawdown = Number.POSITIVE_INFINITY } = this.#settings;
     this.#isHalted ||= outcome.liquidated || outcome.drawdown >= maxDrawdown;
     const { targetWeight, targetQuantity } =
