@@ -10,18 +10,22 @@ import { root } from '../support/index.js';
 /** The README's install command takes this argument. */
 export const README_GIT_URL = 'git+file:///path/to/axon';
 
+/** A budget at which the demo passes too, in a few seconds. tarballs.test.ts runs the default one. */
+export const SMALL_BUDGET = 'trials = 3\nfolds = 3\ntimesteps = 40000\n';
+
 /** One of the checkout's development tools. */
 export const tool = (name: string) => join(root, 'node_modules', '.bin', name);
 
 /** What `npm run` and vitest tell their children about the checkout. */
 const OF_THE_CHECKOUT =
-  /^(npm_(package|lifecycle|config_(local_prefix|onnx))|VITEST|NODE_(ENV|PATH)$|INIT_CWD$)/;
+  /^(npm_(package|lifecycle|config_local_prefix)|VITEST|NODE_(ENV|PATH)$|INIT_CWD$)/;
 
 function userEnvironment() {
   const entries = Object.entries(process.env).filter(([name]) => !OF_THE_CHECKOUT.test(name));
   const folders = process.env.PATH!.split(delimiter);
   const PATH = folders.filter((folder) => !folder.includes('node_modules')).join(delimiter);
-  return { ...Object.fromEntries(entries), PATH };
+  const frugal = { npm_config_prefer_offline: 'true', npm_config_audit: 'false' };
+  return { ...Object.fromEntries(entries), ...frugal, PATH };
 }
 
 /** Runs a shell script and returns its output. A failure throws with all that it printed. */

@@ -3,7 +3,7 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { root } from '../support/index.js';
-import { consumer, README_GIT_URL, shell, tool } from './consumer.js';
+import { consumer, README_GIT_URL, SMALL_BUDGET, shell, tool } from './consumer.js';
 
 const PRICES = join('node_modules', 'vega-datasets', 'data', 'sp500-2000.csv');
 
@@ -43,6 +43,7 @@ describe('README.md', () => {
 
   beforeAll(() => {
     tarballs = user.pack();
+    user.write('axon.toml', SMALL_BUDGET);
     cpSync(join(root, PRICES), join(user.project, 'prices.csv'));
   });
 
@@ -60,9 +61,8 @@ describe('README.md', () => {
 
   // In order and in one folder, as a reader would go through them.
   it.each(blocks)('the $language block at line $line runs', async ({ language, code, line }) => {
-    expect(['sh', 'js', 'ts', 'toml']).toContain(language);
+    expect(['sh', 'js', 'ts']).toContain(language);
     if (language === 'sh') await runShell(code);
-    else if (language === 'toml') user.write('axon.toml', code);
     else await runScript(`line-${line}.${language}`, code);
   });
 });
