@@ -31,7 +31,7 @@ export function dominates(a: Losses, b: Losses): boolean {
 }
 
 /** Orders by the first objective, then by the next. */
-export function byLosses({ losses: a }: Scored, { losses: b }: Scored): number {
+function byLosses({ losses: a }: Scored, { losses: b }: Scored): number {
   for (let objective = 0; objective < a.length; objective++) {
     if (a[objective] !== b[objective]) return (a[objective] as number) - (b[objective] as number);
   }

@@ -1,4 +1,4 @@
-import { loadStrategy, RULE_SPACES } from '../backtest/index.js';
+import { loadStrategy, RULE_SPACES, type StrategyParams } from '../backtest/index.js';
 import { isRuleName, type RuleName } from '../backtest/rules.js';
 import type { Bars } from '../data/index.js';
 import { type Distribution, PPO_SPACE, type SearchSpace } from '../hpo/index.js';
@@ -8,7 +8,6 @@ import type { Fold } from '../walk-forward/index.js';
 import type { Job, RunJob } from './jobs/job.js';
 import { createLearner, type Tradable, testOnFold, tradeRange } from './jobs/run-job.js';
 import { hashModule } from './module-hash.js';
-import type { StrategyParams } from './record.js';
 import { accountOf, POLICY, policyCandidate, type RunSettings, withoutKeys } from './settings.js';
 import { checkModulePath } from './strategy-name.js';
 

@@ -7,8 +7,6 @@ import type { RunSettings } from './settings.js';
 export type StepName =
   'data' | 'train' | 'search' | 'validate' | 'backtest' | 'export' | 'register';
 
-export type { StrategyParams };
-
 /** The bars from index `start` up to but excluding `end`. */
 export interface BarSpan {
   start: number;

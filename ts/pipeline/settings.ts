@@ -1,11 +1,10 @@
 import { z } from 'zod';
-import type { Costs, InstrumentOptions } from '../backtest/index.js';
+import type { Costs, InstrumentOptions, StrategyParams } from '../backtest/index.js';
 import type { TradingEnvOptions } from '../env/index.js';
 import type { SearchSpace } from '../hpo/index.js';
 import { searchSpaceSchema } from '../hpo/space.js';
 import { DEFAULT_TIMESTEPS, type PpoOptions } from '../rl/options.js';
 import type { Job, PolicyCandidate } from './jobs/job.js';
-import type { StrategyParams } from './record.js';
 
 /** How the search of step 3 works. */
 export interface SearchSettings {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import type { StrategyParams } from '../backtest/index.js';
 import { parseOptions } from '../support/options.js';
-import type { StrategyParams } from './record.js';
 import { checkFormatVersion } from './run-folder.js';
 import { paramsSchema, type SettingsOptions, settingsSchema } from './settings.js';
 

@@ -17,7 +17,7 @@ export const Op = {
   discardTrials: 10,
 } as const;
 
-export const STATE_CODES = { running: 0, complete: 1, pruned: 2, failed: 3, waiting: 4 } as const;
+const STATE_CODES = { running: 0, complete: 1, pruned: 2, failed: 3, waiting: 4 } as const;
 export const STATES = Object.keys(STATE_CODES) as TrialState[];
 export const DIRECTION_CODES = { minimize: 1, maximize: 2 } satisfies Record<
   StudyDirection,

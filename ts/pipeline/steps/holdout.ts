@@ -1,4 +1,4 @@
-import type { RunResult } from '../../backtest/index.js';
+import type { RunResult, StrategyParams } from '../../backtest/index.js';
 import { tradesCsv } from '../../report/index.js';
 import type { Model } from '../../rl/index.js';
 import { writeAtomic } from '../../support/files.js';
@@ -6,7 +6,7 @@ import { counted, percent } from '../../support/format.js';
 import { breakEvenFee, stressCosts } from '../cost-stress.js';
 import { judgeHoldout } from '../gate.js';
 import { tradeRange } from '../jobs/run-job.js';
-import type { BacktestFigures, HoldoutRecord, StrategyParams } from '../record.js';
+import type { BacktestFigures, HoldoutRecord } from '../record.js';
 import type { Run } from '../run.js';
 import { accountOf } from '../settings.js';
 import { trainOnce } from './train.js';

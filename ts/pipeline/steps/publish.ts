@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
+import type { StrategyParams } from '../../backtest/index.js';
 import { EXPORT_FORMATS } from '../../export/encode.js';
 import { exportModel } from '../../export/index.js';
 import type { ModelRegistry } from '../../registry/index.js';
 import type { Model } from '../../rl/index.js';
 import { readBytes, sha256, writeAtomic } from '../../support/files.js';
-import type { RegisteredModel, RunRecord, StrategyParams } from '../record.js';
+import type { RegisteredModel, RunRecord } from '../record.js';
 import type { Run } from '../run.js';
 import type { HoldoutOutcome } from './holdout.js';
 

@@ -1,11 +1,12 @@
 import { setMaxListeners } from 'node:events';
+import type { StrategyParams } from '../../backtest/index.js';
 import { AxonError, type AxonErrorCode, messageOf } from '../../errors.js';
 import { createStudy, type Study, type Trial, type TrialResult } from '../../hpo/index.js';
 import { counted, fixed, percent } from '../../support/format.js';
 import { computeMetrics, probabilityOfOverfitting } from '../../walk-forward/index.js';
 import { jobFor } from '../approach.js';
 import { resultsInOrder } from '../jobs/batch.js';
-import type { SearchRecord, StrategyParams, TrialRecord } from '../record.js';
+import type { SearchRecord, TrialRecord } from '../record.js';
 import type { Run } from '../run.js';
 import { joined } from '../split.js';
 import { WINNER_FILE, type Winner } from '../winner.js';

@@ -1,10 +1,11 @@
+import type { StrategyParams } from '../../backtest/index.js';
 import { loadModel } from '../../inference/index.js';
 import type { Model } from '../../rl/index.js';
 import { readBytes } from '../../support/files.js';
 import { counted } from '../../support/format.js';
 import { createLearner } from '../jobs/run-job.js';
 import type { PipelineEvent } from '../options.js';
-import type { StrategyParams, TrainingCurve } from '../record.js';
+import type { TrainingCurve } from '../record.js';
 import type { Run } from '../run.js';
 import { accountOf, policyCandidate } from '../settings.js';
 

@@ -1,10 +1,11 @@
+import type { StrategyParams } from '../../backtest/index.js';
 import { counted, fixed, percent, probability } from '../../support/format.js';
 import { aggregateFolds, computeMetrics, type Fold } from '../../walk-forward/index.js';
 import { jobFor } from '../approach.js';
 import { judgeWalkForward } from '../gate.js';
 import { resultsInOrder } from '../jobs/batch.js';
 import type { JobResult } from '../jobs/job.js';
-import type { FoldRecord, StrategyParams, ValidationRecord } from '../record.js';
+import type { FoldRecord, ValidationRecord } from '../record.js';
 import type { Run } from '../run.js';
 import { joined, returnsOf, spanOf } from '../split.js';
 import type { Winner } from '../winner.js';

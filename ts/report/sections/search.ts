@@ -1,4 +1,4 @@
-import type { StrategyParams } from '../../pipeline/record.js';
+import type { StrategyParams } from '../../backtest/index.js';
 import { counted } from '../../support/format.js';
 import { chart } from '../chart.js';
 import { format, type Unit } from '../format.js';
