@@ -75,6 +75,22 @@ test('its trials still count, and its winner is still taken', async () => {
   expect(validated.json().bestParams).toEqual(record.bestParams);
 });
 
+/** The dotted path of every field. An array's first item stands for the rest. */
+function fieldsOf(value: unknown, prefix = ''): string[] {
+  if (Array.isArray(value)) return fieldsOf(value[0], prefix);
+  if (typeof value !== 'object' || value === null) return [];
+  return Object.entries(value).flatMap(([key, item]) => [
+    prefix + key,
+    ...fieldsOf(item, `${prefix}${key}.`),
+  ]);
+}
+
+test('its settings still make a run, whose record has every field that it had', async () => {
+  const { record } = await storedRun();
+  const options = { ...record.settings, data: prices, home: scratch(), keepGoing: true };
+  expect(fieldsOf(await runPipeline(options))).toEqual(expect.arrayContaining(fieldsOf(record)));
+});
+
 test('a newer format is refused by name', async () => {
   const { listing, file } = await storedRun();
   const text = readFileSync(file('run.json'), 'utf8');
