@@ -123,6 +123,18 @@ describe('JSON', () => {
     await expect(load(`${text}{"time":`)).rejects.toThrow('line 7');
   });
 
+  test.each(['NaN', 'Infinity', '-Infinity'])(
+    'a bare %s counts as it does in CSV',
+    async (word) => {
+      const text = JSON.stringify(objects.map((bar) => ({ ...bar, rsi: 50 })));
+      const { extra } = await load(text.replace('"rsi":50', `"rsi":${word}`));
+      expect(extra.rsi?.slice(0, 2)).toEqual(Float64Array.of(Number.NaN, 50));
+      await expect(load(text.replace('1012.5', word))).rejects.toMatchObject(
+        failure('INVALID_DATA', new RegExp(`row 3, column open: "${word}" is not a number`)),
+      );
+    },
+  );
+
   test('prices are told from the other series beside them', async () => {
     const pairs = (place: number) => ROWS.map((row) => [row[0], row[place]]);
     expect([

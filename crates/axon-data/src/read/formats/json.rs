@@ -18,9 +18,11 @@ use crate::text::{Decoded, Limits, Lines, Source};
 pub const KEYED_ROWS: usize = 400;
 
 pub fn open(source: &Source, encoding: Option<&'static Encoding>) -> Result<Vec<Box<dyn Table>>> {
-    let (head, mut rest) = delimited::head(source, encoding)?;
-    let about =
-        |format| About { encoding: Some(rest.encoding.name()), ..About::new(&source.name, format) };
+    let (head, start) = delimited::head(source, encoding)?;
+    let about = |format| About {
+        encoding: Some(start.encoding.name()),
+        ..About::new(&source.name, format)
+    };
     let (first, others) = head.trim_start().split_once(['\n', '\r']).unwrap_or((&head, ""));
     let first =
         Cleaner::clean_whole(first, &source.limits).map_err(|cause| cause.at(&source.name))?;
@@ -34,10 +36,9 @@ pub fn open(source: &Source, encoding: Option<&'static Encoding>) -> Result<Vec<
         table.keys = table.find_keys()?;
         return Ok(vec![Box::new(table)]);
     }
-    let about = about(Format::Json);
-    rest = Decoded::open(source, encoding)?;
+    let mut text = Decoded::open(source, encoding)?;
     let (mut cleaner, mut chunk) = (Cleaner::default(), Vec::new());
-    while rest
+    while text
         .by_ref()
         .take(1 << 20)
         .read_to_end(&mut chunk)
@@ -47,10 +48,11 @@ pub fn open(source: &Source, encoding: Option<&'static Encoding>) -> Result<Vec<
         cleaner.push(&chunk, &source.limits).map_err(|cause| cause.at(&source.name))?;
         chunk.clear();
     }
-    json_tables::find(cleaner.finish(), &about, &source.limits)
+    json_tables::find(cleaner.finish(), &about(Format::Json), &source.limits)
 }
 
-/// Copies JSON, refusing it if it nests too deeply, and turning Python's bare `NaN` into `null`.
+/// Copies JSON, refusing it if it nests too deeply. Python's bare `NaN` and `Infinity` get quotes,
+/// so that they count as they do in any other format.
 #[derive(Default)]
 struct Cleaner {
     text: Vec<u8>,
@@ -76,14 +78,19 @@ impl Cleaner {
                 b'[' | b'{' if self.depth == limits.json_depth => return Err(limits.too_deep()),
                 b'[' | b'{' => self.depth += 1,
                 b']' | b'}' => self.depth = self.depth.saturating_sub(1),
-                b'N' if self.text.ends_with(b"NaN") => {
-                    self.text.truncate(self.text.len() - 3);
-                    self.text.extend(b"null");
-                }
+                b'N' | b'y' => self.quote_last_word(),
                 _ => {}
             }
         }
         Ok(())
+    }
+
+    fn quote_last_word(&mut self) {
+        let words = ["NaN", "-Infinity", "Infinity"];
+        if let Some(word) = words.iter().find(|word| self.text.ends_with(word.as_bytes())) {
+            self.text.insert(self.text.len() - word.len(), b'"');
+            self.text.push(b'"');
+        }
     }
 
     fn finish(self) -> String {
