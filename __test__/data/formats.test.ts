@@ -175,6 +175,15 @@ describe('workbooks', () => {
     expect(rowsOf(await loadBars(fixture('data', name)))).toEqual(ROWS);
   });
 
+  test('a cell that damage has moved far away is refused before it takes gigabytes', async () => {
+    const book = readFileSync(fixture('data', 'prices.xls'));
+    // A record of one shared string: its type and length, then its row and column.
+    const cell = book.indexOf(Buffer.of(0xfd, 0, 10, 0));
+    book.writeUInt16LE(65_535, cell + 4);
+    book.writeUInt16LE(1400, cell + 6);
+    await expect(load(book)).rejects.toMatchObject(failure('INVALID_DATA', /Cell limit.*xlsx/));
+  });
+
   test('the sheet of prices is found among notes', async () => {
     const bars = await load(
       xlsx({

@@ -44,8 +44,14 @@ fn samples() -> Vec<Vec<u8>> {
         r#"{"t":[1710115200,1710201600],"q":[{"c":[1.5,1.6],"v":[3,null]}]}"#.into(),
         csv,
     ];
-    let files =
-        ["tuples.parquet", "typed.parquet", "typed.feather", "stream.arrows", "prices.xlsx"];
+    let files = [
+        "tuples.parquet",
+        "typed.parquet",
+        "typed.feather",
+        "stream.arrows",
+        "prices.xlsx",
+        "prices.xls",
+    ];
     let packed =
         [gzip.finish().unwrap(), local.encode_utf16().flat_map(u16::to_le_bytes).collect()];
     texts.map(String::into_bytes).into_iter().chain(packed).chain(files.map(fixture)).collect()

@@ -1,9 +1,10 @@
 //! Excel workbooks: a table for each visible sheet.
 
+use std::fmt::Display;
 use std::io::Cursor;
 
-use axon_core::{Result, error};
-use calamine::{Data, Reader, SheetType, SheetVisible, Xls, Xlsx};
+use axon_core::{Error, Result, error};
+use calamine::{Data, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsx};
 use jiff::civil::Date;
 
 use crate::calendar::{DAY, HOUR, MINUTE, SECOND};
@@ -14,7 +15,8 @@ use crate::text::{Bytes, Source};
 use crate::zone;
 
 pub fn xlsx(source: &Source) -> Result<Vec<Box<dyn Table>>> {
-    let mut book: Xlsx<_> = open(source)?;
+    let book = Xlsx::new(Cursor::new(source.bytes()?));
+    let mut book = book.map_err(|cause| unreadable(source, cause))?;
     let names = visible_sheets(&book);
     let read = |name: String| {
         let mut sheet = Sheet::new(source, &name);
@@ -31,7 +33,13 @@ pub fn xlsx(source: &Source) -> Result<Vec<Box<dyn Table>>> {
 }
 
 pub fn xls(source: &Source) -> Result<Vec<Box<dyn Table>>> {
-    let mut book: Xls<_> = open(source)?;
+    let bytes = source.bytes()?;
+    // The reader allocates every empty cell up to the farthest filled one, and one damaged byte can
+    // put that one anywhere. A filled cell takes six bytes or more of the file.
+    let mut options = XlsOptions::default();
+    options.max_cells = bytes.as_ref().len().max(1 << 21);
+    let book = Xls::new_with_options(Cursor::new(bytes), options);
+    let mut book = book.map_err(|cause| unreadable(source, cause))?;
     let names = visible_sheets(&book);
     let read = |name: String| {
         let mut sheet = Sheet::new(source, &name);
@@ -45,11 +53,13 @@ pub fn xls(source: &Source) -> Result<Vec<Box<dyn Table>>> {
     names.into_iter().map(read).collect()
 }
 
-fn open<Book: Reader<Cursor<Bytes>, Error: std::fmt::Display>>(source: &Source) -> Result<Book> {
-    Book::new(Cursor::new(source.bytes()?)).map_err(|cause| {
-        let name = &source.name;
-        error!(InvalidData, "{name} cannot be read as an Excel workbook ({cause}). Save it as xlsx or CSV, without a password.")
-    })
+fn unreadable(source: &Source, cause: impl Display) -> Error {
+    error!(
+        InvalidData,
+        "{} cannot be read as an Excel workbook ({cause}). Save it as xlsx or CSV, without a \
+         password.",
+        source.name
+    )
 }
 
 fn visible_sheets(book: &impl Reader<Cursor<Bytes>>) -> Vec<String> {
