@@ -298,6 +298,21 @@ describe('trades', () => {
     });
   });
 
+  test('are told from quotes, whose sizes are no volume', async () => {
+    const quotes = trades.map(([time, bid, size]) => `${start + time},7,${bid + 1},${bid},${size}`);
+    const text = lines('timestamp,ask_amount,ask_price,bid_price,bid_amount', quotes);
+    const bars = await load(text);
+    expect([bars.source?.kind, rowsOf(bars)]).toEqual([
+      'quotes',
+      minutes.map((bar) => bar.with(5, 0)),
+    ]);
+    expect(bars.warnings).toEqual([
+      expect.stringMatching(/the prices are bids/),
+      expect.stringMatching(/holds quotes.*one minute/),
+    ]);
+    expect(rowsOf(await load(text, { columns: { volume: 'bid_amount' } }))).toEqual(minutes);
+  });
+
   test('are read from a real file, and book events are not', async (context) => {
     const bars = await loadBars(marketData(context, 'book', 'tardis_binance-futures_trades.csv'), {
       period: '1h',

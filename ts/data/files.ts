@@ -63,7 +63,7 @@ export interface LoadBarsOptions extends ReadOptions {
   from?: TimeInput;
   /** The last time to keep. A date, month or year is kept whole. */
   to?: TimeInput;
-  /** Joins bars or trades into bars of this length, such as `5m`, `1d`, `1w` or `1mo`. */
+  /** Joins bars, trades or quotes into bars of this length, such as `5m`, `1d`, `1w` or `1mo`. */
   period?: string;
   /** A label such as `utf-8`, `gbk` or `windows-1251`. */
   encoding?: string;

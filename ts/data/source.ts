@@ -40,8 +40,8 @@ export interface FileLayout {
 /** What `loadBars` decided, and what its checks found. */
 export interface BarsSource {
   files: FileLayout[];
-  /** Whether the rows were bars, or trades that were joined into bars. */
-  kind: 'bars' | 'trades';
+  /** Whether the rows were bars, or trades or quotes that were joined into bars. */
+  kind: 'bars' | 'trades' | 'quotes';
   order: 'oldestFirst' | 'newestFirst' | 'mixed';
   /** The zone in which times without one were read. */
   timezone: string;

@@ -105,12 +105,14 @@ impl<'a> Loader<'a> {
         let (table, layout) =
             choose_table(formats::open(source, &self.request)?, source, &self.request)?;
         let about = table.about();
-        let kind = if layout.is_trades { Kind::Trades } else { Kind::Bars };
+        let kind = *self.kind.get_or_insert(layout.kind);
         ensure!(
-            *self.kind.get_or_insert(kind) == kind,
+            kind == layout.kind,
             InvalidData,
-            "{}: some of the files hold trades and others bars. Load them apart.",
-            about.name
+            "{} holds {}, and the files before it {}. Load them apart.",
+            about.name,
+            layout.kind.noun(),
+            kind.noun()
         );
         source.last_pass();
         let mut rows = table.read(&RowReader { about, layout: &layout, request: &self.request })?;
@@ -169,10 +171,12 @@ impl<'a> Loader<'a> {
             (Kind::Bars, Some(period)) => {
                 bars.resample(period, &zone).map_err(|cause| cause.at("Option period"))?
             }
-            (Kind::Trades, Some(period)) => bars.aggregate(period, &zone)?,
-            (Kind::Trades, None) => {
+            (_, Some(period)) => bars.aggregate(period, &zone)?,
+            (_, None) => {
                 self.warnings.push(format!(
-                    "{name} holds trades, which were joined into bars of one minute. The option period (--period) sets another length."
+                    "{name} holds {}, which were joined into bars of one minute. The option period \
+                     (--period) sets another length.",
+                    kind.noun()
                 ));
                 bars.aggregate(Period::Fixed(MINUTE), &zone)?
             }

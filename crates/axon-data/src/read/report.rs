@@ -19,11 +19,23 @@ pub struct Report {
     pub warnings: Vec<String>,
 }
 
+/// What the rows are. Trades and quotes are joined into bars.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Kind {
     Bars,
     Trades,
+    Quotes,
+}
+
+impl Kind {
+    pub(super) fn noun(self) -> &'static str {
+        match self {
+            Self::Bars => "bars",
+            Self::Trades => "trades",
+            Self::Quotes => "quotes",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

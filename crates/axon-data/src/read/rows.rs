@@ -7,7 +7,7 @@ use axon_core::{Error, Result, error};
 use super::infer::Layout;
 use super::infer::vocabulary::{Role, meaning};
 use super::options::Request;
-use super::report::{CheckKind, Tallies};
+use super::report::{CheckKind, Kind, Tallies};
 use super::table::About;
 use super::values::number::Value;
 use super::values::stamp::Stamp;
@@ -88,7 +88,7 @@ impl Rows {
         for hour in self.folds.chunk_by(|a, b| a.0 + 1 == b.0) {
             // The hour's second passage begins where the clock turns back.
             let turns = |pair: &[(usize, i64)]| match pair[1].1.cmp(&pair[0].1) {
-                std::cmp::Ordering::Equal => !layout.is_trades,
+                std::cmp::Ordering::Equal => layout.kind == Kind::Bars,
                 order => order.is_gt() == newest_first,
             };
             let Some(turn) = hour.windows(2).position(turns) else { continue };
@@ -161,7 +161,7 @@ impl RowReader<'_> {
             None => 0.0,
             Some((_, Value::Number(volume))) if volume >= 0.0 => volume,
             // Some exchanges sign a trade's size by its side.
-            Some((_, Value::Number(size))) if self.layout.is_trades => size.abs(),
+            Some((_, Value::Number(size))) if self.layout.kind == Kind::Trades => size.abs(),
             Some((column, Value::Text)) => return Err(self.not_a_number(line, cells, column)),
             Some(_) => {
                 rows.tallies.add(CheckKind::NoVolume, line);

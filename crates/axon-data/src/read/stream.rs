@@ -5,7 +5,7 @@ use axon_core::{Cancel, Code, Result, ensure};
 use super::formats::Delimited;
 use super::infer::{self, Layout};
 use super::options::{LoadOptions, Request};
-use super::report::Check;
+use super::report::{Check, Kind};
 use super::rows::RowReader;
 use super::table::{About, Table};
 use super::values::Cell;
@@ -72,7 +72,8 @@ impl LineReader {
         ensure!(
             self.line > 1 || times.len() < 3 || !times.is_sorted_by(|a, b| a > b),
             InvalidData,
-            "{}: the rows are newest first, and a stream must be oldest first. Convert the file with `axon data --out`.",
+            "{}: the rows are newest first, and a stream must be oldest first. Convert the file \
+             with `axon data --out`.",
             self.name
         );
         let findings = rows
@@ -104,9 +105,10 @@ impl LineReader {
 
 fn dated(layout: Layout, name: &str) -> Result<Layout> {
     ensure!(
-        !layout.is_trades && layout.timing.column.is_some(),
+        layout.kind == Kind::Bars && layout.timing.column.is_some(),
         InvalidData,
-        "{name}: a stream must hold bars, each with its time. Add a time, or join trades into bars first."
+        "{name}: a stream must hold bars, each with its time. Add a time, or join trades or quotes \
+         into bars first."
     );
     Ok(layout)
 }

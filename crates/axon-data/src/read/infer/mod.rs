@@ -24,6 +24,7 @@ pub use times::Timing;
 use vocabulary::Role;
 
 use super::options::Request;
+use super::report::Kind;
 use super::table::{Format, Table, sample};
 use super::values::number::Decimal;
 use super::values::words;
@@ -42,7 +43,7 @@ pub struct Layout {
     pub fields: Fields,
     /// The symbol that the header gives.
     pub symbol: Option<String>,
-    pub is_trades: bool,
+    pub kind: Kind,
     pub warnings: Vec<String>,
 }
 
@@ -59,8 +60,9 @@ pub fn layout(table: &dyn Table, request: &Request) -> Result<Layout> {
     let mut fields = assigner.assign(times_repeat).map_err(|cause| cause.at(&about.name))?;
     warnings.extend(assigner.warnings.iter().map(|guess| format!("{}: {guess}", about.name)));
 
-    let is_trades = fields.has_close_only() && are_trades(&frame, &fields, &times, request);
-    if is_trades {
+    let mut kind = Kind::Bars;
+    if fields.has_close_only() && are_ticks(&frame, &fields, &times, request) {
+        kind = if is_of_quotes(&frame, fields.close) { Kind::Quotes } else { Kind::Trades };
         ensure!(
             request.options.columns.close.is_some() || !are_book_events(&frame),
             InvalidData,
@@ -68,6 +70,9 @@ pub fn layout(table: &dyn Table, request: &Request) -> Result<Layout> {
             about.name
         );
         fields.extra.retain(|_| request.options.extra.is_some());
+        // A quote's size rests in the book, and adding it up would give no traded volume.
+        let is_chosen = request.options.columns.volume.is_some();
+        fields.volume = fields.volume.filter(|column| is_chosen || !is_of_quotes(&frame, *column));
     }
     // Only in delimited text does a missing cell mean that the others may have slid or been cut.
     let least = frame.even_width.filter(|_| about.format == Format::Csv);
@@ -81,13 +86,18 @@ pub fn layout(table: &dyn Table, request: &Request) -> Result<Layout> {
         decimals,
         timing,
         fields,
-        is_trades,
+        kind,
         warnings,
     })
 }
 
-/// Trades come when they come; closes come by the clock.
-fn are_trades(frame: &Frame, fields: &Fields, times: &[i64], request: &Request) -> bool {
+fn is_of_quotes(frame: &Frame, column: usize) -> bool {
+    let name = words::split(&frame.headings[column].name);
+    name.iter().any(|word| words::among("bid ask mid", word))
+}
+
+/// Trades and quotes come when they come; closes come by the clock.
+fn are_ticks(frame: &Frame, fields: &Fields, times: &[i64], request: &Request) -> bool {
     let is_named_close = frame.meaning(fields.close).is_some_and(|found| !found.vague);
     if times.iter().all(|time| time % DAY == 0) || is_named_close {
         return false;
