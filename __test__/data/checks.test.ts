@@ -219,6 +219,8 @@ describe('options', () => {
     const text = 'Date,Open,High,Low,Close,Adj Close,Volume\n2024-03-11,10,16,8,12,3,7\n';
     expect((await load(text)).at(0)).toMatchObject({ close: 12, extra: { 'Adj Close': 3 } });
     expect(rowsOf(await load(text, { adjusted: true }))[0]?.slice(1)).toEqual([2.5, 4, 2, 3, 7]);
+    const lacking = await load(`${text}2024-03-12,10,16,8,12,0,7\n`, { adjusted: true });
+    expect([lacking.length, lacking.source?.checks[0]?.kind]).toEqual([1, 'noPrices']);
     await expect(load(CLEAN, { adjusted: true })).rejects.toThrow(
       'no column holds the adjusted close',
     );

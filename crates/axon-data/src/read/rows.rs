@@ -222,10 +222,11 @@ impl RowReader<'_> {
         let [open, high, low, Some(close)] = numbers else { return Ok(None) };
         let scale = match fields.adjusted_close {
             None => None,
-            Some(column) => {
-                let adjusted = self.value(cells, column).number();
-                Some(adjusted.ok_or_else(|| self.not_a_number(line, cells, column))?)
-            }
+            Some(column) => match self.value(cells, column).number() {
+                None => return Err(self.not_a_number(line, cells, column)),
+                Some(0.0) => return Ok(None),
+                adjusted => adjusted,
+            },
         };
         if values.iter().zip(numbers).any(|(value, number)| value.is_some() && number.is_none()) {
             tallies.add(CheckKind::PartialPrices, line);
