@@ -141,6 +141,32 @@ describe('day and month order', () => {
   });
 });
 
+describe("Taiwan's years", () => {
+  test('are known by their third digit, in either order', async () => {
+    const stamps = ['99/12/31', '100/01/03'];
+    for (const ordered of [stamps, stamps.toReversed()]) {
+      expect(await timesOf(ordered)).toEqual(['2010-12-31', '2011-01-03']);
+    }
+    expect(await timesOf(['99/12/31', '00/01/03'])).toEqual(['1999-12-31', '2000-01-03']);
+  });
+
+  test('are likely under a header in traditional Chinese, with a warning', async () => {
+    const text = '日期,收盤價\n99/01/04,64.9\n';
+    const bars = await load(text);
+    expect(bars.time[0]).toBe(Date.UTC(2010, 0, 4));
+    expect(bars.warnings).toEqual([expect.stringMatching(/line 2.*Taiwan.*--time-format/)]);
+    expect((await load(text, { timeFormat: '%y/%m/%d' })).time[0]).toBe(Date.UTC(1999, 0, 4));
+  });
+
+  test('must be stated otherwise', async () => {
+    expect(await timesOf(['99/01/04'])).toEqual(['1999-01-04']);
+    expect(await timesOf(['99/01/04', '1130305'], { timeFormat: 'minguo' })).toEqual([
+      '2010-01-04',
+      '2024-03-05',
+    ]);
+  });
+});
+
 describe('time zones', () => {
   const timezone = 'America/New_York';
 

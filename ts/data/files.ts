@@ -35,7 +35,7 @@ export interface ReadOptions {
   timezone?: string;
   /**
    * A strftime pattern such as `%d.%m.%Y %H:%M`, or `seconds`, `milliseconds`, `microseconds`,
-   * `nanoseconds`, `serial` (spreadsheet days) or `rows` (row numbers).
+   * `nanoseconds`, `minguo` (Taiwan's years), `serial` (spreadsheet days) or `rows` (row numbers).
    */
   timeFormat?: string;
   /** The order of day, month and year in dates such as 01/02/24. */

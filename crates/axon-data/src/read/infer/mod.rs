@@ -7,6 +7,7 @@ mod decimals;
 mod extras;
 mod fields;
 mod frame;
+mod minguo;
 mod shapes;
 mod times;
 pub mod vocabulary;

@@ -6,7 +6,7 @@ use axon_core::{Result, error};
 
 use super::frame::Frame;
 use super::vocabulary::Role;
-use super::{clocks, date_order};
+use super::{clocks, date_order, minguo};
 use crate::calendar::{DAY, MINUTE, SECOND};
 use crate::read::options::Request;
 use crate::read::table::{Table, go_on_while};
@@ -106,6 +106,11 @@ pub fn infer(
         }
     };
     match (&timing.format, timing.column) {
+        (TimeFormat::Dates(_), Some(column))
+            if minguo::is_used(table, frame, column, request.cancel, warnings)? =>
+        {
+            timing.format = TimeFormat::Minguo;
+        }
         (TimeFormat::Dates(_), Some(column)) => {
             let order = match request.date_order {
                 None => date_order::infer(table, frame, column, request.cancel, warnings)?,

@@ -20,6 +20,8 @@ const SERIAL_OF_1970: f64 = 25_569.0;
 pub enum TimeFormat {
     /// Written dates, with an order if they need one.
     Dates(Option<DateOrder>),
+    /// Taiwan's dates, whose year 1 is 1912: `99/01/04`, `113/03/05` or `1130305`.
+    Minguo,
     /// `2024` or `202403`.
     YearsOrMonths,
     Pattern(String),
@@ -38,13 +40,14 @@ impl FromStr for TimeFormat {
             return Ok(Self::Epoch(*unit));
         }
         match text {
+            "minguo" => Ok(Self::Minguo),
             "serial" => Ok(Self::Serial),
             "rows" => Ok(Self::Rows(DAY)),
             _ if text.contains('%') => Ok(Self::Pattern(text.into())),
             _ => Err(error!(
                 InvalidOption,
                 "`{text}` is not a time format. Give a pattern such as %d.%m.%Y %H:%M, or one of \
-                 seconds, milliseconds, microseconds, nanoseconds, serial and rows."
+                 seconds, milliseconds, microseconds, nanoseconds, minguo, serial and rows."
             )),
         }
     }
@@ -57,6 +60,7 @@ impl fmt::Display for TimeFormat {
             Self::Dates(Some(DateOrder::Dmy)) => out.write_str("dates, day first"),
             Self::Dates(Some(DateOrder::Mdy)) => out.write_str("dates, month first"),
             Self::Dates(Some(DateOrder::Ymd)) => out.write_str("dates, year first"),
+            Self::Minguo => out.write_str("dates of the Minguo calendar"),
             Self::YearsOrMonths => out.write_str("years or months"),
             Self::Pattern(pattern) => out.write_str(pattern),
             Self::Epoch(unit) => {
@@ -82,6 +86,10 @@ impl TimeFormat {
         let zoned = |time| Stamp { time, zoned: true };
         match self {
             Self::Dates(order) => stamp::parse(text, *order),
+            Self::Minguo => {
+                let (year, rest) = split_short_year(text)?;
+                stamp::parse(&format!("{}{rest}", year + 1911), None)
+            }
             Self::YearsOrMonths => {
                 let (year, month) = text.split_at_checked(4)?;
                 stamp::parse(
@@ -104,6 +112,16 @@ impl TimeFormat {
             Self::Rows(step) => text.parse::<i64>().ok()?.checked_mul(*step).map(zoned),
         }
     }
+}
+
+/// The year of two or three digits that `text` begins with, and the rest of it.
+pub fn split_short_year(text: &str) -> Option<(u16, &str)> {
+    let length = match text.bytes().take_while(u8::is_ascii_digit).count() {
+        2 | 6 => 2,
+        3 | 7 => 3,
+        _ => return None,
+    };
+    Some((text[..length].parse().ok()?, &text[length..]))
 }
 
 /// A count too large for its unit is in the next finer one: exchanges change units midway.
