@@ -34,7 +34,7 @@ pub fn expand(
         let before = inputs.len();
         for file in &files {
             let sources = keep_data(
-                Source::open(file, limits)?.unpack()?,
+                Source::open(file, limits)?.hold_if_packed()?.unpack()?,
                 |source| source.name.clone(),
                 warnings,
             );

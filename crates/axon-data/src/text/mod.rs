@@ -3,9 +3,11 @@
 mod decode;
 mod limits;
 mod lines;
+mod readers;
 mod source;
 #[cfg(test)]
 mod tests;
+mod unpack;
 
 use std::io::Read;
 use std::path::Path;

@@ -69,6 +69,18 @@ fn an_endless_line_is_refused_by_name() {
 }
 
 #[test]
+fn a_packed_pipe_that_is_held_is_refused_before_a_line_is_read() {
+    let packed = gzip("1,2\n".repeat(1000).as_bytes());
+    let unpack = |file_bytes| {
+        let limits = Limits { file_bytes, ..Limits::default() };
+        let pipe = Source::from_pipe("pipe", Box::new(Cursor::new(packed.clone())), &limits);
+        pipe.hold_if_packed()?.into_single()
+    };
+    assert_eq!(unpack(3999).err().map(|refusal| refusal.code), Some(Code::LimitExceeded));
+    assert_eq!(lines_of(unpack(4000).unwrap()).unwrap().len(), 1000);
+}
+
+#[test]
 fn a_cut_archive_is_not_a_shorter_text() {
     let packed = gzip("1,2\n".repeat(1000).as_bytes());
     let refusal = lines_of(piped(&packed[..packed.len() - 9])).unwrap_err();
