@@ -119,7 +119,7 @@ describe('lines', () => {
         failure('INVALID_DATA', new RegExp(`line ${line}.*"abc"`)),
       );
       const { bars, types } = await collect(spoilt(), { dropBadRows: true });
-      expect([bars.length, types[0]]).toEqual([5, 'skipped']);
+      expect([bars.length, types[0]]).toEqual([5, 'warning']);
     }
   });
 
@@ -185,8 +185,8 @@ describe('a WebSocket', () => {
       'connected',
       'reconnecting',
       'connected',
-      'skipped',
-      'skipped',
+      'warning',
+      'warning',
       'repeat',
       'gap',
     ]);

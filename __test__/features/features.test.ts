@@ -40,7 +40,7 @@ test('500 bars fed whole, singly and in chunks of 7 give identical features', ()
     const stream = createFeatureStream(fitted);
     const rows: number[] = [];
     for (let start = 0; start < 500; start += size) {
-      for (const bar of bars.slice(start, start + size)) rows.push(...(stream.push(bar) ?? []));
+      for (const bar of bars.slice(start, start + size)) rows.push(...(stream.update(bar) ?? []));
     }
     expect(
       Buffer.from(Float32Array.from(rows).buffer).equals(Buffer.from(whole.values.buffer)),
@@ -129,9 +129,9 @@ test.for([
 test('a stream refuses a bar without a price or a column that it reads', () => {
   const bars = barsOf([1, 2], { news: [1, 2] });
   const stream = createFeatureStream(fitFeatures(bars, { features: [{ source: 'news' }] }));
-  expectRefusal(() => stream.push({ ...bars.at(0), extra: {} }), 'INVALID_DATA', /`news`/);
+  expectRefusal(() => stream.update({ ...bars.at(0), extra: {} }), 'INVALID_DATA', /`news`/);
   expectRefusal(
-    () => stream.push({ ...bars.at(0), close: null } as unknown as Bar),
+    () => stream.update({ ...bars.at(0), close: null } as unknown as Bar),
     'INVALID_DATA',
     /finite/,
   );

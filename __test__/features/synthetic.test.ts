@@ -66,12 +66,12 @@ test('drift, volatility, fat tails and clusters are as asked', () => {
 
 test('shuffling keeps the returns and destroys the edge', () => {
   const market = syntheticBars({ bars, edge: 'momentum' });
-  const shuffled = shuffleReturns(market, 1);
+  const shuffled = shuffleReturns(market, { seed: 1 });
   expect(shuffled.close.at(-1)! / market.close.at(-1)!).toBeCloseTo(1, 9);
   expect(moment(returnsOf(shuffled), 4) / moment(returnsOf(market), 4)).toBeCloseTo(1, 9);
   expect(autocorrelation(returnsOf(shuffled), 1)).toEqual(near(0, 0.015));
-  expect(shuffleReturns(market, 1).hash).toBe(shuffled.hash);
-  expect(shuffleReturns(market, 2).hash).not.toBe(shuffled.hash);
+  expect(shuffleReturns(market, { seed: 1 }).hash).toBe(shuffled.hash);
+  expect(shuffleReturns(market, { seed: 2 }).hash).not.toBe(shuffled.hash);
   expectRefusal(() => shuffleReturns(barsOf([1, -1, 2])), 'INVALID_DATA', /Bar 1 closes at -1/);
 });
 

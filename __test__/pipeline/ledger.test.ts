@@ -43,7 +43,7 @@ test.each<[string, Bars, boolean]>([
     changed((close, row) => close ** 0.8 * other.close[row]! ** 0.6),
     false,
   ],
-  ['with its returns shuffled', shuffleReturns(bars, 1), false],
+  ['with its returns shuffled', shuffleReturns(bars, { seed: 1 }), false],
   ['that never moves', changed(() => 7), false],
 ])('a series %s', (_, series, same) => {
   expect(isSameMarket(bars, sketchOf(series))).toBe(same);

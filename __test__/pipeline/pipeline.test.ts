@@ -65,7 +65,7 @@ describe('a policy', () => {
   });
 
   test('is rejected once the returns are shuffled, with its holdout unspent', async () => {
-    const data = shuffleReturns(withEdge, 3);
+    const data = shuffleReturns(withEdge, { seed: 3 });
     const result = await runPipeline(tinyRun({ data, ...enoughToLearn, promote: true, name: 'x' }));
     expect(result).toMatchObject({ name: 'x', verdict: 'rejected', backtest: null, model: null });
     expect(result.steps).toEqual(ALL_STEPS.slice(0, 4));

@@ -75,7 +75,7 @@ async function* withoutEdge(): AsyncIterable<Finding> {
     'With drift': (seed) => syntheticBars({ bars: BARS, seed, drift: 0.0005 }),
     'Fat tails and volatility clusters': (seed) =>
       syntheticBars({ bars: BARS, seed, fatTails: true, volatilityClusters: true }),
-    'Shuffled S&P 500 returns': (seed) => shuffleReturns(real, seed),
+    'Shuffled S&P 500 returns': (seed) => shuffleReturns(real, { seed }),
   };
   const parts: Tally[] = [];
   for (const [name, market] of Object.entries(markets)) {

@@ -1,5 +1,8 @@
+import type { ColumnChoices } from './files.js';
+
 /** Something a check found in the data. */
 export interface DataCheck {
+  /** Later releases may add kinds. */
   kind:
     | 'noPrices'
     | 'partialPrices'
@@ -31,7 +34,7 @@ export interface FileLayout {
   sheet: string | null;
   decimal: '.' | ',';
   /** The file's column for each field that was found, by name or, without a header, as `#3`. */
-  columns: Record<string, string>;
+  columns: Partial<Record<keyof ColumnChoices, string>>;
   timeFormat: string;
   /** Rows taken from this file. */
   rows: number;

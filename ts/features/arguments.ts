@@ -10,14 +10,6 @@ export function barsHandle(bars: Bars): Binding.NativeBars {
   );
 }
 
-export function checkSeed(seed: number): number {
-  if (Number.isSafeInteger(seed) && seed >= 0) return seed;
-  throw new AxonError(
-    'INVALID_OPTION',
-    `The seed is ${String(seed)}. Give a whole number, 0 or more.`,
-  );
-}
-
 /** NaN for anything else, since a typed array would turn null into 0 and a string into its number. */
 export function numberOrNaN(value: unknown): number {
   return typeof value === 'number' ? value : Number.NaN;

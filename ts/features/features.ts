@@ -29,11 +29,11 @@ export type FeatureSource =
     });
 
 /** Mean and deviation, minimum and range, median and interquartile range, or nothing. */
-export type NormalizerMethod = 'zscore' | 'minmax' | 'robust' | 'none';
+export type NormalizerType = 'zscore' | 'minmax' | 'robust' | 'none';
 
 /** `(value - center) / scale`. Without a window or those two, they are fitted once and frozen. */
 export interface Normalizer {
-  type: NormalizerMethod;
+  type: NormalizerType;
   /** Takes the centre and scale from this many latest values. */
   window?: number;
   center?: number;
@@ -46,7 +46,7 @@ export interface Feature {
   name?: string;
   source: FeatureSource;
   /** Default: `zscore`, but `none` for the account and for a calendar's sine and cosine. */
-  normalizer?: NormalizerMethod | Normalizer;
+  normalizer?: NormalizerType | Normalizer;
   /** The bound on the normalised value, either way. Default: 10, but none with `none`. */
   clip?: number | null;
   /** Shows the value from this many bars earlier. */
@@ -84,7 +84,7 @@ export interface FeatureTable {
 export interface FeatureStream {
   readonly names: readonly string[];
   /** Takes the next bar and returns its row, or null during the warm-up. */
-  push(bar: Bar): Float32Array | null;
+  update(bar: Bar): Float32Array | null;
 }
 
 /** Fits the normalisers on these bars, which should be the training range alone. */
@@ -108,7 +108,7 @@ export function createFeatureStream(fitted: FittedFeatures): FeatureStream {
   const { names, columns } = features;
   return {
     names,
-    push(bar) {
+    update(bar) {
       const extra = columns.map((name) => {
         if (bar?.extra && Object.hasOwn(bar.extra, name)) return bar.extra[name];
         throw new AxonError(

@@ -11,7 +11,7 @@ export {
   type FittedFeatures,
   fitFeatures,
   type Normalizer,
-  type NormalizerMethod,
+  type NormalizerType,
 } from './features.js';
 export {
   computeIndicator,

@@ -1,6 +1,8 @@
+import { z } from 'zod';
 import { Bars } from '../data/bars.js';
 import { native, toJson } from '../native/index.js';
-import { barsHandle, checkSeed } from './arguments.js';
+import { parseOptions } from '../support/options.js';
+import { barsHandle } from './arguments.js';
 
 /** A seeded market whose truth is known. */
 export interface SyntheticOptions {
@@ -46,7 +48,9 @@ export function syntheticBars(options: SyntheticOptions = {}): Bars {
   return syntheticMarket(options).bars;
 }
 
-/** The same returns in a random order, which destroys whatever predicted them. */
-export function shuffleReturns(bars: Bars, seed = 0): Bars {
-  return Bars.wrap(native.shuffleReturns(barsHandle(bars), checkSeed(seed)));
+/** The same returns in a random order, which destroys whatever predicted them. Default seed 0. */
+export function shuffleReturns(bars: Bars, options: { seed?: number } = {}): Bars {
+  const schema = z.strictObject({ seed: z.int().nonnegative().default(0) });
+  const { seed } = parseOptions(schema, options, 'shuffleReturns');
+  return Bars.wrap(native.shuffleReturns(barsHandle(bars), seed));
 }

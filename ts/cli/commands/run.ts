@@ -50,7 +50,7 @@ export async function run(context: Context, paths: string[]): Promise<void> {
 export async function demo(context: Context<{ shuffle?: boolean }>): Promise<void> {
   const { shuffle } = context.flags;
   const market = syntheticBars(DEMO_MARKET);
-  const bars = shuffle ? shuffleReturns(market, DEMO_MARKET.seed) : market;
+  const bars = shuffle ? shuffleReturns(market, { seed: DEMO_MARKET.seed }) : market;
   notify(
     shuffle
       ? 'A synthetic market with its returns shuffled, so that no edge is left.'

@@ -74,7 +74,7 @@ class Decoder {
 
   #json(text: string, place: string, goOn: boolean): Arrival[] {
     const skip = (problem: string): Arrival[] => {
-      this.#context.report({ type: 'skipped', message: `${place}: skipped, as ${problem}.` });
+      this.#context.report({ type: 'warning', message: `${place}: skipped, as ${problem}.` });
       return [];
     };
     try {
@@ -92,8 +92,9 @@ class Decoder {
   #delimited(lines: string[]): Arrival[] {
     if (lines.length === 0) return [];
     const rows = Bars.wrap(this.#rows.read(`${lines.join('\n')}\n`));
-    for (const message of this.#rows.takeWarnings())
-      this.#context.report({ type: 'skipped', message });
+    for (const message of this.#rows.takeWarnings()) {
+      this.#context.report({ type: 'warning', message });
+    }
     return Array.from(rows, (bar) => ({ bar, symbol: rows.symbol }));
   }
 }
@@ -107,23 +108,26 @@ async function* arrivals(
   checkOwnOptions({ follow, after, reconnect, onEvent });
   const decoder = new Decoder(reading, context);
   if (typeof source !== 'string') return yield* decoder.fromLines(linesOf(source, context));
-  if (SOCKET.test(source))
+  if (SOCKET.test(source)) {
     return yield* decoder.fromMessages(socketMessages(source, options, context));
+  }
 
   const about =
     source === '-'
       ? undefined
       : await stat(source).catch((cause) => Promise.reject(ioError(source, cause)));
-  if (!about?.isFile() && !about?.isDirectory())
+  if (!about?.isFile() && !about?.isDirectory()) {
     return yield* decoder.fromLines(linesOfPipe(source, context));
-  if (follow && about.isFile() && !FINISHED.test(source))
+  }
+  if (follow && about.isFile() && !FINISHED.test(source)) {
     return yield* decoder.fromLines(followFile(source, context));
+  }
   const bars = await loadBars(source, { ...reading, signal });
-  const warnings = bars.warnings.filter(
-    (message) =>
-      !bars.source?.checks.some((check) => check.kind === 'gaps' && check.message === message),
-  );
-  for (const message of warnings) context.report({ type: 'skipped', message });
+  // Gaps are reported one by one, as the bars pass.
+  const gaps = bars.source?.checks.find((check) => check.kind === 'gaps');
+  for (const message of bars.warnings) {
+    if (message !== gaps?.message) context.report({ type: 'warning', message });
+  }
   for (const bar of bars) yield { bar };
 }
 

@@ -1,6 +1,6 @@
 import type { ReadOptions } from '../files.js';
 
-/** Something that happened to a stream, other than a bar. */
+/** Something that happened to a stream, other than a bar. Later releases may add types. */
 export type StreamEvent = { message: string } & (
   | { type: 'connected' }
   | { type: 'reconnecting'; attempt: number; delayMs: number }
@@ -9,7 +9,7 @@ export type StreamEvent = { message: string } & (
   /** A bar that is no later than the last one was dropped. */
   | { type: 'repeat'; time: number }
   /** A message or row was dropped or mended, or its reading deserves a look. */
-  | { type: 'skipped' }
+  | { type: 'warning' }
 );
 
 /** How a lost WebSocket is opened again. The delay doubles with each failure in a row. */
