@@ -37,7 +37,7 @@ pub struct Rows {
 
 impl Rows {
     /// Extra columns are the caller's to fill.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, line: u64, bar: Bar) {
         if line != self.next_line {
             self.lines.push((self.bars.len(), line));

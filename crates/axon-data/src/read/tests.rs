@@ -68,6 +68,7 @@ fn the_samples_load_before_they_are_damaged() {
 fn number() -> impl Strategy<Value = String> {
     prop_oneof![
         8 => "[1-9][0-9]{0,8}\\.[0-9]{0,14}",
+        4 => "[0-9]{1,9}\\.[0-9]{0,3}",
         2 => "[0-9]{1,22}",
         1 => "-?[0-9]?\\.[0-9]{1,3}(e-?[0-9]{1,3})?",
         1 => select(&["", "0", "null", "NaN", " 5 ", "$5", "1.2K", "5x", "+5"][..]).prop_map(String::from),

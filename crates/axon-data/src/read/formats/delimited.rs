@@ -162,10 +162,10 @@ fn visit_record(
 pub fn read_block(mut text: &[u8], mut line: u64, reader: &RowReader) -> Result<Rows> {
     let mut rows = reader.empty_rows();
     let separator = reader.about.separator.map(|mark| mark as u8).filter(|mark| *mark != BLANKS);
-    let mut lane = separator.and_then(|separator| FastLane::new(reader, separator));
+    let lane = separator.and_then(|separator| FastLane::new(reader, separator));
     rows.bars.reserve(text.len() / 48);
     while !text.is_empty() {
-        if let Some(lane) = &mut lane
+        if let Some(lane) = &lane
             && line >= reader.layout.start
         {
             lane.read(&mut text, &mut line, &mut rows);

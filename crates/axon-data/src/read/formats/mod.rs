@@ -5,6 +5,7 @@ mod delimited;
 mod fast;
 mod json;
 mod json_tables;
+mod plain;
 mod records;
 mod workbook;
 
