@@ -64,7 +64,11 @@ impl Rows {
             .into_iter()
             .flat_map(<[i64; 2]>::from)
             .for_each(|time| self.note_outside(time));
-        self.bars.append(&later.bars);
+        if offset == 0 {
+            self.bars = later.bars;
+        } else {
+            self.bars.append(&later.bars);
+        }
     }
 
     fn note_symbol(&mut self, symbol: &str) {

@@ -70,6 +70,15 @@ impl Source {
         Self { name: name.into(), limits: *limits, origin: Origin::Pipe(Pipe::new(input)) }
     }
 
+    /// How many bytes there are, where that is known without reading them.
+    pub fn length(&self) -> Option<u64> {
+        match &self.origin {
+            Origin::File(path) => path.metadata().ok().map(|about| about.len()),
+            Origin::Memory(bytes) => Some(bytes.as_ref().len() as u64),
+            _ => None,
+        }
+    }
+
     /// A reader from the first byte. Pass its errors to [`Source::failed`].
     pub fn reader(&self) -> Result<Reader> {
         let input = self.origin.reader().map_err(|cause| self.failed(cause))?;

@@ -85,8 +85,7 @@ impl Source {
         // A decoder reads ahead, which distorts the projection from less than this.
         const TELLING_PACKED: f64 = 1e6;
         const TELLING_UNPACKED: u64 = 256 << 20;
-        let (Origin::File(_) | Origin::Memory(_)) = self.origin else { return Ok(()) };
-        let packed = self.bytes()?.as_ref().len() as f64;
+        let Some(packed) = self.length() else { return Ok(()) };
         let check = || -> io::Result<bool> {
             let pipe = Pipe::new(self.origin.reader()?);
             pipe.stop_recording();
@@ -96,7 +95,7 @@ impl Source {
                 let step = io::copy(&mut reader.by_ref().take(STRIDE), &mut io::sink())?;
                 unpacked += step;
                 let used = pipe.taken() as f64;
-                let share_of_limit = unpacked as f64 / used * packed / limit as f64;
+                let share_of_limit = unpacked as f64 / used * packed as f64 / limit as f64;
                 if unpacked > limit || (unpacked >= TELLING_UNPACKED && share_of_limit > 1.0) {
                     return Ok(true);
                 }

@@ -113,6 +113,14 @@ impl Delimited {
         };
         Ok(std::iter::from_fn(move || next().transpose()))
     }
+
+    /// A generous guess at how many rows follow the first `bytes`, which held `rows`. Room that
+    /// stays unused is never touched, and so takes no memory.
+    fn rows_after(&self, bytes: usize, rows: usize) -> usize {
+        const MOST: usize = 1 << 24;
+        let rest = self.source.length().unwrap_or(0).saturating_sub(bytes as u64);
+        ((1.125 * rest as f64 * rows as f64 / bytes as f64) as usize).min(MOST)
+    }
 }
 
 fn count_lines(block: &[u8]) -> u64 {
@@ -225,7 +233,14 @@ impl Table for Delimited {
             Mutex::new(Assembly { rows: Ok(reader.empty_rows()), next: 0, early: BTreeMap::new() });
         self.blocks()?.enumerate().par_bridge().try_for_each(|(index, block)| {
             let block = reader.request.cancel.check().and(block);
-            let rows = block.and_then(|(line, text)| read_block(&text, line, reader));
+            let rows = block.and_then(|(line, text)| {
+                let mut rows = read_block(&text, line, reader)?;
+                // The other blocks are appended to the first.
+                if index == 0 {
+                    rows.bars.reserve(self.rows_after(text.len(), rows.bars.len()));
+                }
+                Ok(rows)
+            });
             assembly.lock().unwrap_or_else(PoisonError::into_inner).add(index, rows)
         });
         assembly.into_inner().unwrap_or_else(PoisonError::into_inner).rows
