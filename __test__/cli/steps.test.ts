@@ -125,6 +125,7 @@ test('backtest reproduces the reference rule, and writes its trades and report',
   expect(result.finalNav).toBeCloseTo(expected.finalNav, 6);
   expect(result.closedTrades).toBe(expected.closedTrades.length);
   expect(readdirSync(cwd).sort()).toEqual(['r.html', 't.csv']);
+  expect(readFileSync(join(cwd, 'r.html'), 'utf8')).toContain('<h1>sma-cross on bars.csv</h1>');
 });
 
 test("a strategy's logging stays out of the JSON, and its exception shows its stack", async () => {

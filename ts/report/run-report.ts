@@ -20,6 +20,7 @@ function performanceSection(record: RunRecord, series: RunSeries): Section {
     lead: [
       'Out of sample and after costs: the test folds end to end',
       backtest ? ', then the final model on the holdout.' : '. The holdout is unspent.',
+      ' The search chose its winner on those folds, so they flatter it; the gate allows for that.',
     ],
     body: [
       equityPanel(track),

@@ -10,6 +10,7 @@ import { isRuleName } from '../../backtest/rules.js';
 import type { Bars } from '../../data/index.js';
 import { AxonError } from '../../errors.js';
 import { loadModel } from '../../inference/index.js';
+import { POLICY } from '../../pipeline/settings.js';
 import { checkModulePath } from '../../pipeline/strategy-name.js';
 import { renderBacktestReport, tradesCsv } from '../../report/index.js';
 import { writeAtomic } from '../../support/files.js';
@@ -48,7 +49,7 @@ async function chooseStrategy(
     return { strategy: model };
   }
   const { strategy, params } = config;
-  if (strategy === undefined || strategy === 'ppo') {
+  if (strategy === undefined || strategy === POLICY) {
     if (flags.events) return {};
     throw misuse('Say what to trade: --model model.zip, or a rule such as --strategy sma-cross.');
   }
@@ -107,7 +108,9 @@ export async function backtestCommand(context: Context<Flags>, paths: string[]):
   for (const warning of result.warnings) warn(warning);
   if (flags.trades) await writeAtomic(flags.trades, tradesCsv(result));
   if (flags.report) {
-    const title = bars?.symbol ?? basename(paths[0] ?? events ?? '');
+    const market = bars?.symbol ?? basename(paths[0] ?? events ?? '');
+    const traded = flags.model ?? config.strategy ?? POLICY;
+    const title = traded === POLICY ? market : `${basename(traded)} on ${market}`;
     await writeAtomic(flags.report, renderBacktestReport(result, { bars, title }));
   }
   context.result(printable(result, flags), () => describe(result));

@@ -33,13 +33,19 @@ export function costSection({ backtest: holdout, account }: RunRecord): Section 
         'Holdout return',
         [
           barList(stressed('totalReturn'), 'percent'),
-          facts([['Assumed fee', format(account.costs.fee, 'percent', 3)], ['Break-even fee', format(breakEvenFee, 'percent', 3)]]),
+          facts([
+            ['Assumed fee', format(account.costs.fee, 'percent', 3)],
+            ['Break-even fee', format(breakEvenFee, 'percent', 3)],
+          ]),
         ],
         breakEven,
       ),
       panel('Holdout Sharpe ratio', [
         barList(stressed('sharpe'), 'ratio'),
-        facts([['Starting cash', format(account.cash, 'money')], ['Fees paid at 1× costs', format(fees, 'money')]]),
+        facts([
+          ['Starting cash', format(account.cash, 'money')],
+          ['Fees paid at 1× costs', format(fees, 'money')],
+        ]),
       ]),
     ),
   };

@@ -29,7 +29,7 @@ export function provenanceSection(record: RunRecord): Section {
   const registered = model && `${model.name}, version ${model.version}, in ${model.stage}`;
   const run: Fact[] = [
     ...code('Command', record.command),
-    ['Finished', record.finishedAt],
+    ['Finished', format(Date.parse(record.finishedAt.replace(/\.\d+/, '')), 'time')],
     ['Development data', part(data.development)],
     ['Holdout', part(data.holdout)],
     ['Periods per year', format(data.periodsPerYear, 'count')],
@@ -42,7 +42,7 @@ export function provenanceSection(record: RunRecord): Section {
   ];
   return {
     title: 'Reproduce',
-    lead: `The same bars and settings give the same weights with AXON ${record.axonVersion}, on any number of threads.`,
+    lead: `The same bars and settings give the same result with AXON ${record.axonVersion}, on any number of threads.`,
     body: [
       dataWarningPanel(data.warnings),
       panel('This run', facts(run, 'listing')),

@@ -3,7 +3,7 @@ import { counted } from '../../support/format.js';
 import { format } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
 import type { Section } from '../page.js';
-import { barList, columns, facts, panel, share, signed, table } from '../widgets.js';
+import { type Bar, barList, columns, facts, panel, share, signed, table } from '../widgets.js';
 
 const PARTS = ['Training', 'Purge', 'Embargo', 'Test', 'Holdout'] as const;
 
@@ -94,24 +94,24 @@ function luckPanel(validation: ValidationRecord): Html {
 }
 
 function seedPanel({ validation, search }: RunRecord): Html {
+  const further = facts([
+    ['Textbook deflated Sharpe', format(validation.textbookDeflatedSharpe, 'probability')],
+    ['Probability of backtest overfitting', format(search.pbo, 'probability')],
+    ['Sharpe of Sharpes', format(validation.sharpeOfSharpes, 'ratio')],
+  ]);
+  const caveat = 'The three figures above are for information and do not decide.';
+  if (validation.seeds.length === 1) return panel('Further figures', further, caveat);
+  const bars = validation.seeds.map(
+    ({ seed, sharpe, gated }): Bar => ({
+      label: `Seed ${seed}${gated ? ' (gated)' : ''}`,
+      value: sharpe,
+      tone: gated ? undefined : 'faint',
+    }),
+  );
   return panel(
     'Sharpe ratio across seeds',
-    [
-      barList(
-        validation.seeds.map(({ seed, sharpe, gated }) => ({
-          label: `Seed ${seed}${gated ? ' (gated)' : ''}`,
-          value: sharpe,
-          tone: gated ? undefined : 'faint',
-        })),
-        'ratio',
-      ),
-      facts([
-        ['Textbook deflated Sharpe', format(validation.textbookDeflatedSharpe, 'probability')],
-        ['Probability of backtest overfitting', format(search.pbo, 'probability')],
-        ['Sharpe of Sharpes', format(validation.sharpeOfSharpes, 'ratio')],
-      ]),
-    ],
-    'The gate judges the median seed. The three figures above are for information and do not decide.',
+    [barList(bars, 'ratio'), further],
+    `The gate judges the median seed. ${caveat}`,
   );
 }
 
