@@ -1,6 +1,7 @@
 use std::path::Path;
 
 use axon_core::{Result, ensure, error};
+use axon_nn::first_not_finite;
 use axon_rl::env::ActionSpace;
 use axon_rl::{MAX_MODEL_BYTES, Manifest, Model};
 use serde::Serialize;
@@ -134,11 +135,4 @@ impl Signature {
             has_value: true,
         }
     }
-}
-
-#[inline]
-fn first_not_finite(numbers: &[f32]) -> Option<usize> {
-    // The first pass has no early exit, so it is vectorised.
-    let all_finite = numbers.iter().fold(true, |all, number| all & number.is_finite());
-    if all_finite { None } else { numbers.iter().position(|number| !number.is_finite()) }
 }

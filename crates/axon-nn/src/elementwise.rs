@@ -136,6 +136,13 @@ impl Simd {
     }
 }
 
+/// The usual answer, none, comes from a loop with no early exit, which vectorises.
+#[inline]
+pub fn first_not_finite(values: &[f32]) -> Option<usize> {
+    let all_finite = values.iter().fold(true, |all, value| all & value.is_finite());
+    if all_finite { None } else { values.iter().position(|value| !value.is_finite()) }
+}
+
 /// Zero for a value that has decayed to nothing. Left alone, its products would turn subnormal,
 /// which many processors handle a hundred times more slowly.
 #[inline(always)]

@@ -19,6 +19,7 @@ mod transpose;
 pub use adam::{Adam, AdamStep};
 pub use aligned::Aligned;
 pub use backprop::{Tape, Transposed};
+pub use elementwise::first_not_finite;
 pub use mlp::{Activation, Activations, Dense, Mlp};
 pub use simd::Simd;
 pub use throughput::{BackpropLoad, fma_load};

@@ -1,6 +1,7 @@
 //! Trading environments and the PPO learner.
 
 pub mod agent;
+pub mod archive;
 pub mod env;
 mod manifest;
 mod model;

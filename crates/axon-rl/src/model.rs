@@ -1,12 +1,13 @@
 //! A trained policy, and the `model.zip` that stores it.
 
-use std::io::{Cursor, Read, Write};
+use std::io::{Cursor, Write};
 
-use axon_core::{Error, Result, ensure, error};
+use axon_core::{Result, error};
 use zip::result::ZipError;
 use zip::write::SimpleFileOptions;
-use zip::{CompressionMethod, System, ZipArchive, ZipWriter};
+use zip::{CompressionMethod, System, ZipWriter};
 
+use crate::archive::{Archive, damaged};
 use crate::{Manifest, Policy, Tensors, read_safetensors, write_safetensors};
 
 /// The default limit on a model's size, packed or unpacked.
@@ -29,7 +30,7 @@ pub struct Model {
 /// Where training stood. Only the learner looks inside.
 #[derive(Clone, Debug)]
 pub(crate) struct TrainingState {
-    /// Counters and generators, as JSON.
+    /// The counters, as JSON.
     pub learner: Vec<u8>,
     /// The latest weights, which the kept ones may predate, and the optimiser's moments.
     pub optimizer: Tensors,
@@ -50,18 +51,13 @@ impl Model {
         Self::new(manifest, policy)
     }
 
-    /// Reads a `model.zip` of at most [`MAX_MODEL_BYTES`].
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Self::from_bytes_within(bytes, MAX_MODEL_BYTES)
-    }
-
-    pub fn from_bytes_within(bytes: &[u8], max_bytes: u64) -> Result<Self> {
-        let zip = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-        let mut archive = Archive { zip, max_bytes, unpacked: 0 };
+    /// Reads a `model.zip` that unpacks to at most `max_bytes`.
+    pub fn from_bytes(bytes: &[u8], max_bytes: u64) -> Result<Self> {
+        let mut archive = Archive::open(bytes, max_bytes)?;
         let manifest = String::from_utf8(archive.read(MANIFEST)?).map_err(damaged)?;
         let manifest = Manifest::from_json(&manifest)?;
         let mut model = Self::from_tensors(manifest, read_safetensors(&archive.read(WEIGHTS)?)?)?;
-        if archive.zip.index_for_name(LEARNER).is_some() {
+        if archive.has(LEARNER) {
             model.training = Some(TrainingState {
                 learner: archive.read(LEARNER)?,
                 optimizer: read_safetensors(&archive.read(OPTIMIZER)?)?,
@@ -94,43 +90,5 @@ impl Model {
             Ok(zip.finish()?.into_inner())
         };
         pack().map_err(|cause| error!(LimitExceeded, "The model cannot be packed: {cause}."))
-    }
-}
-
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    error!(InvalidModel, "The model is damaged or cut short ({cause}). Save or copy it again.")
-}
-
-/// A zip file whose entries share one budget of unpacked bytes.
-struct Archive<'a> {
-    zip: ZipArchive<Cursor<&'a [u8]>>,
-    max_bytes: u64,
-    unpacked: u64,
-}
-
-impl Archive<'_> {
-    fn read(&mut self, name: &str) -> Result<Vec<u8>> {
-        let entry = self.zip.by_name(name).map_err(|cause| match cause {
-            ZipError::FileNotFound => {
-                error!(InvalidModel, "The zip file has no {name}. Give a model that AXON saved.")
-            }
-            cause => damaged(cause),
-        })?;
-        let size = entry.size();
-        self.unpacked = self.unpacked.saturating_add(size);
-        ensure!(
-            self.unpacked <= self.max_bytes,
-            LimitExceeded,
-            "The model unpacks to more than the limit of {} bytes. Raise maxModelBytes if you trust it.",
-            self.max_bytes
-        );
-        // One byte more reaches the end of an honest entry, where its checksum is verified.
-        let mut content = Vec::new();
-        entry.take(size.saturating_add(1)).read_to_end(&mut content).map_err(damaged)?;
-        if content.len() as u64 == size {
-            Ok(content)
-        } else {
-            Err(damaged(format!("{name} has the wrong size")))
-        }
     }
 }

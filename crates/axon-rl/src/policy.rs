@@ -1,7 +1,7 @@
 //! An actor and a critic, named as Stable-Baselines3's `MlpPolicy` names them.
 
 use axon_core::{Result, Rng, ensure, error, sha256_hex};
-use axon_nn::{Activation, Activations, Dense, Mlp, Simd, Tape};
+use axon_nn::{Activation, Activations, Dense, Mlp, Simd, Tape, first_not_finite};
 
 use crate::env::ActionSpace;
 use crate::{NetArch, Tensor, Tensors};
@@ -245,13 +245,6 @@ impl Policy {
 #[inline]
 pub(crate) fn first_largest(values: &[f32]) -> usize {
     (1..values.len()).fold(0, |best, at| if values[at] > values[best] { at } else { best })
-}
-
-/// The usual answer, none, comes from a loop with no early exit, which vectorises.
-#[inline]
-pub(crate) fn first_not_finite(values: &[f32]) -> Option<usize> {
-    let all_finite = values.iter().fold(true, |all, value| all & value.is_finite());
-    if all_finite { None } else { values.iter().position(|value| !value.is_finite()) }
 }
 
 /// The number of the actor's outputs, and of deviations.

@@ -6,6 +6,8 @@ use axon_core::{Result, ensure, error};
 use safetensors::tensor::TensorView;
 use safetensors::{Dtype, SafeTensors};
 
+use crate::archive::damaged;
+
 /// Floats in row-major order.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tensor {
@@ -19,6 +21,10 @@ pub type Tensors = BTreeMap<String, Tensor>;
 impl Tensor {
     pub fn vector(data: Vec<f32>) -> Self {
         Self { shape: vec![data.len()], data }
+    }
+
+    pub fn from_le_bytes(shape: Vec<usize>, bytes: &[u8]) -> Self {
+        Self { shape, data: bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect() }
     }
 
     pub fn to_le_bytes(&self) -> Vec<u8> {
@@ -36,14 +42,11 @@ pub fn write_safetensors(tensors: &Tensors) -> Result<Vec<u8>> {
 }
 
 pub fn read_safetensors(bytes: &[u8]) -> Result<Tensors> {
-    let file = SafeTensors::deserialize(bytes).map_err(|cause| {
-        error!(InvalidModel, "The tensors are damaged ({cause}). Save or copy the model again.")
-    })?;
+    let file = SafeTensors::deserialize(bytes).map_err(damaged)?;
     let read = |(name, view): (&str, TensorView)| {
         let dtype = view.dtype();
         ensure!(dtype == Dtype::F32, InvalidModel, "Tensor {name} is {dtype}. Store it as F32.");
-        let data = view.data().as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
-        Ok((name.to_owned(), Tensor { shape: view.shape().to_vec(), data }))
+        Ok((name.to_owned(), Tensor::from_le_bytes(view.shape().to_vec(), view.data())))
     };
     file.iter().map(read).collect()
 }

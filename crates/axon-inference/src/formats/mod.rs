@@ -1,6 +1,5 @@
 //! Recognises a model file by its content, and reads it.
 
-mod archive;
 mod export;
 mod onnx;
 mod pickle;
@@ -15,9 +14,9 @@ use std::io::Read;
 use std::path::Path;
 
 use axon_core::{Error, Result, ensure, error};
+use axon_rl::archive::{Archive, too_large};
 use axon_rl::{MAX_MODEL_BYTES, Manifest, Model};
 
-use archive::Archive;
 use export::Export;
 
 /// The kinds of file that hold a policy.
@@ -60,7 +59,7 @@ impl Format {
             Ok(Self::StableBaselines3)
         } else if torchscript::recognises(archive) {
             Ok(Self::TorchScript)
-        } else if archive.torch_folder().is_some() {
+        } else if torch_tensors::folder(archive).is_some() {
             Err(error!(
                 InvalidModel,
                 "This is a checkpoint from torch.save, which does not say how its weights act. Save the policy with torch.jit.save, or export it to ONNX."
@@ -97,7 +96,7 @@ pub fn read_model(bytes: &[u8], max_bytes: u64) -> Result<Model> {
     }
     let format = Format::detect(bytes)?;
     match format {
-        Format::Axon => Model::from_bytes_within(bytes, max_bytes),
+        Format::Axon => Model::from_bytes(bytes, max_bytes),
         Format::StableBaselines3 => sb3::read(bytes, max_bytes),
         _ => {
             let export = read_export(bytes, format, max_bytes)?.ok_or_else(|| foreign(format))?;
@@ -140,21 +139,6 @@ fn read_export(bytes: &[u8], format: Format, max_bytes: u64) -> Result<Option<Ex
         Format::Safetensors => safetensors::read(bytes),
         Format::Axon | Format::StableBaselines3 => Ok(None),
     }
-}
-
-fn floats(bytes: &[u8]) -> Vec<f32> {
-    bytes.as_chunks().0.iter().map(|&float| f32::from_le_bytes(float)).collect()
-}
-
-fn damaged(cause: impl Display) -> Error {
-    error!(InvalidModel, "The model is damaged or cut short ({cause}). Copy or export it again.")
-}
-
-fn too_large(max_bytes: u64) -> Error {
-    error!(
-        LimitExceeded,
-        "The model is larger than the limit of {max_bytes} bytes. Raise maxModelBytes if you trust it."
-    )
 }
 
 fn not_a_model(cause: &str) -> Error {

@@ -2,10 +2,10 @@
 
 use axon_core::Result;
 use axon_rl::Tensor;
+use axon_rl::archive::damaged;
 use prost::Message;
 
 use super::export::{Export, Seal};
-use super::{damaged, floats};
 
 #[derive(Message)]
 struct ModelProto {
@@ -52,7 +52,7 @@ pub fn read(bytes: &[u8]) -> Result<Option<Export>> {
     let graph = GraphProto::decode(&model.graph[..]).map_err(damaged)?;
     let tensors = graph.initializer.into_iter().map(|tensor| {
         let shape = tensor.dims.iter().map(|&size| size as usize).collect();
-        (tensor.name, Tensor { shape, data: floats(&tensor.raw_data) })
+        (tensor.name, Tensor::from_le_bytes(shape, &tensor.raw_data))
     });
     Ok(Some(Export { manifest, tensors: tensors.collect() }))
 }

@@ -1,10 +1,10 @@
 //! The weights and metadata of a safetensors file.
 
 use axon_core::Result;
+use axon_rl::archive::damaged;
 use axon_rl::read_safetensors;
 use safetensors::SafeTensors;
 
-use super::damaged;
 use super::export::{Export, Seal};
 
 const LENGTH_BYTES: usize = 8;

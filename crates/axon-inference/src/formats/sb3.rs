@@ -4,12 +4,12 @@
 //! fields. Only the printed copy is read.
 
 use axon_core::{Error, Result, error};
+use axon_rl::archive::{Archive, damaged};
 use axon_rl::env::ActionSpace;
 use axon_rl::{Activation, Manifest, Model, Policy};
 use serde_json::Value;
 
-use super::archive::Archive;
-use super::{damaged, torch_tensors};
+use super::torch_tensors;
 
 pub fn recognises(archive: &Archive) -> bool {
     archive.has("data") && archive.has("policy.pth")
@@ -25,7 +25,7 @@ pub fn read(bytes: &[u8], max_bytes: u64) -> Result<Model> {
 
     let state_dict = archive.read("policy.pth")?;
     let mut state_dict = Archive::open(&state_dict, max_bytes)?;
-    let folder = state_dict.torch_folder().ok_or_else(|| damaged("policy.pth holds no tensors"))?;
+    let folder = torch_tensors::folder(&state_dict).ok_or_else(|| damaged("policy.pth holds no tensors"))?;
     let tensors = torch_tensors::read(&mut state_dict, &folder)?;
     let policy = Policy::from_tensors(tensors, action_space, activation)?;
     if policy.observation_size() != observation_size {

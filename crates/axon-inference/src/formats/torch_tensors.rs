@@ -1,16 +1,21 @@
 //! The tensors of a PyTorch archive: a state dict from `torch.save`, or a TorchScript module.
 
 use axon_core::{Result, ensure, error};
+use axon_rl::archive::{Archive, damaged};
 use axon_rl::{Tensor, Tensors};
 
-use super::archive::Archive;
 use super::pickle::{Id, Pickle, Value};
-use super::{damaged, floats};
 
 /// A policy has a few dozen entries. The bound also ends a walk through a dict that holds itself.
 const MAX_ENTRIES: usize = 1024;
 const MAX_NAME_BYTES: usize = 256;
 const MAX_RANK: usize = 8;
+
+/// PyTorch puts all entries in one folder, of any name.
+pub fn folder(archive: &Archive) -> Option<String> {
+    let mut folders = archive.names().iter().filter_map(|name| name.strip_suffix("data.pkl"));
+    folders.find(|folder| folder.ends_with('/') && folder.matches('/').count() == 1).map(String::from)
+}
 
 /// Names tensors as `state_dict()` does, with a dot between a module and what it holds.
 pub fn read(archive: &mut Archive, folder: &str) -> Result<Tensors> {
@@ -46,9 +51,9 @@ pub fn read(archive: &mut Archive, folder: &str) -> Result<Tensors> {
                 let layout = Layout::of(&pickle, id).ok_or_else(|| {
                     error!(InvalidModel, "The entry `{name}` is not a float32 tensor, and nothing else in a pickle is read. Save the policy's weights as float32.")
                 })?;
-                let storage = floats(&archive.read(&format!("{folder}data/{}", layout.storage))?);
+                let storage = archive.read(&format!("{folder}data/{}", layout.storage))?;
                 let data = layout
-                    .gather(&storage)
+                    .gather(storage.as_chunks().0)
                     .ok_or_else(|| damaged(format!("`{name}` reaches past its data")))?;
                 tensors.insert(name, Tensor { shape: layout.shape, data });
             }
@@ -88,7 +93,7 @@ impl<'a> Layout<'a> {
     }
 
     /// The numbers in row-major order.
-    fn gather(&self, storage: &[f32]) -> Option<Vec<f32>> {
+    fn gather(&self, storage: &[[u8; 4]]) -> Option<Vec<f32>> {
         let count = self.shape.iter().try_fold(1usize, |count, &size| count.checked_mul(size))?;
         if count > storage.len() {
             return None;
@@ -99,7 +104,7 @@ impl<'a> Layout<'a> {
                 at = at.checked_add((index % size).checked_mul(*stride)?)?;
                 index /= size;
             }
-            storage.get(at).copied()
+            storage.get(at).copied().map(f32::from_le_bytes)
         };
         (0..count).map(element).collect()
     }
@@ -115,7 +120,7 @@ mod tests {
 
     #[test]
     fn a_transposed_view_is_read_in_row_major_order() {
-        let storage = [9.0, 0.0, 1.0, 2.0, 3.0, 4.0, 5.0];
+        let storage = [9.0, 0.0, 1.0, 2.0, 3.0, 4.0, 5.0].map(f32::to_le_bytes);
         assert_eq!(
             layout(1, [2, 3], [1, 2]).gather(&storage),
             Some(vec![0.0, 2.0, 4.0, 1.0, 3.0, 5.0])
@@ -124,7 +129,7 @@ mod tests {
 
     #[test]
     fn a_tensor_larger_than_its_storage_is_refused() {
-        assert_eq!(layout(1, [2, 3], [3, 1]).gather(&[0.0; 6]), None);
-        assert_eq!(layout(0, [1 << 30, 1 << 30], [0, 0]).gather(&[0.0; 6]), None);
+        assert_eq!(layout(1, [2, 3], [3, 1]).gather(&[[0; 4]; 6]), None);
+        assert_eq!(layout(0, [1 << 30, 1 << 30], [0, 0]).gather(&[[0; 4]; 6]), None);
     }
 }

@@ -1,20 +1,20 @@
 //! The weights and metadata of a TorchScript file. Its code is never run here.
 
 use axon_core::Result;
+use axon_rl::archive::Archive;
 
-use super::archive::Archive;
 use super::export::{Export, Seal};
 use super::torch_tensors;
 
 /// `torch.save` writes the same kind of zip, but without constants.
 pub fn recognises(archive: &Archive) -> bool {
-    archive.torch_folder().is_some_and(|folder| archive.has(&format!("{folder}constants.pkl")))
+    torch_tensors::folder(archive).is_some_and(|folder| archive.has(&format!("{folder}constants.pkl")))
 }
 
 /// Reads every entry even of another program's file, because LibTorch does not check their CRCs.
 pub fn read(bytes: &[u8], max_bytes: u64) -> Result<Option<Export>> {
     let mut archive = Archive::open(bytes, max_bytes)?;
-    let folder = archive.torch_folder().unwrap_or_default();
+    let folder = torch_tensors::folder(&archive).unwrap_or_default();
     let extra = format!("{folder}extra/");
     let (mut entries, mut content) = (Vec::new(), Vec::new());
     for name in archive.names().to_vec() {

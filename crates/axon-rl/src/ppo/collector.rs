@@ -3,13 +3,14 @@
 use std::ops::Range;
 
 use axon_core::{Result, Rng, error};
+use axon_nn::first_not_finite;
 
 use super::distribution::{Gaussian, Softmax, draw};
 use super::samples::{Candidate, Samples, Shape};
 use super::settings::{Advantages, Settings};
 use super::state::Episode;
 use crate::env::{ActionSpace, TradingEnv, TransitionBuffers};
-use crate::policy::{first_largest, first_not_finite};
+use crate::policy::first_largest;
 use crate::{Policy, Workspace};
 
 /// Call `begin`; then `act`, `preview` (for all-action advantages) and `record` for every step;

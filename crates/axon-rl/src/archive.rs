@@ -1,13 +1,12 @@
-//! A zip in memory, read within a limit on its unpacked size.
+//! The zip around a model, be it AXON's, PyTorch's or Stable-Baselines3's.
 
 use std::fmt::Display;
 use std::io::{Cursor, Read};
 
-use axon_core::Result;
+use axon_core::{Error, Result, error};
 use zip::ZipArchive;
 
-use super::{damaged, too_large};
-
+/// A zip in memory, whose entries share one budget of unpacked bytes.
 pub struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     names: Vec<String>,
@@ -32,14 +31,6 @@ impl<'a> Archive<'a> {
         self.zip.index_for_name(name).is_some()
     }
 
-    /// PyTorch puts all entries in one folder, of any name.
-    pub fn torch_folder(&self) -> Option<String> {
-        let mut folders = self.names.iter().filter_map(|name| name.strip_suffix("data.pkl"));
-        folders
-            .find(|folder| folder.ends_with('/') && folder.matches('/').count() == 1)
-            .map(String::from)
-    }
-
     /// An entry's bytes, checked against its CRC.
     pub fn read(&mut self, name: &str) -> Result<Vec<u8>> {
         let failed = |cause: &dyn Display| damaged(format!("{name}: {cause}"));
@@ -60,4 +51,20 @@ impl<'a> Archive<'a> {
         }
         Ok(bytes)
     }
+}
+
+/// The refusal of a model file that cannot be read to its end.
+pub fn damaged(cause: impl Display) -> Error {
+    error!(
+        InvalidModel,
+        "The model is damaged or cut short ({cause}). Copy, save or export it again."
+    )
+}
+
+/// The refusal of a model that is over the limit, packed or unpacked.
+pub fn too_large(max_bytes: u64) -> Error {
+    error!(
+        LimitExceeded,
+        "The model is larger than the limit of {max_bytes} bytes. Raise maxModelBytes if you trust it."
+    )
 }
