@@ -24,16 +24,20 @@ pub struct Metrics {
 
 /// Measures simple returns. Every figure is undefined if there are none, or one is not finite.
 pub fn metrics(returns: &[f64], periods_per_year: f64) -> Metrics {
-    let moments = Moments::of(returns);
+    let (mut growth, mut squared_losses) = (Growth::START, 0.0);
+    let moments = Moments::visiting(returns, |simple_return| {
+        growth.compound(simple_return);
+        squared_losses += simple_return.min(0.0) * simple_return.min(0.0);
+    });
     if !moments.mean.is_finite() {
         return Metrics::default();
     }
     let count = returns.len() as f64;
     let per_year = Some(periods_per_year).filter(|periods| *periods > 0.0).unwrap_or(f64::NAN);
     let annualise = |figure: Option<f64>| finite(figure? * per_year.sqrt());
-    let (wealth, drawdown) = compound(returns);
+    let (wealth, drawdown) = (growth.wealth, 1.0 - growth.lowest_share);
     let annual_return = finite(libm::expm1(libm::log(wealth.max(0.0)) * per_year / count));
-    let downside = (returns.iter().map(|r| r.min(0.0) * r.min(0.0)).sum::<f64>() / count).sqrt();
+    let downside = (squared_losses / count).sqrt();
     Metrics {
         total_return: finite(wealth - 1.0),
         annual_return,
@@ -47,21 +51,29 @@ pub fn metrics(returns: &[f64], periods_per_year: f64) -> Metrics {
     }
 }
 
-/// What one unit grows to, and its deepest drawdown. Ruin is final: a loss on a debt is no gain.
-fn compound(returns: &[f64]) -> (f64, f64) {
-    let (mut wealth, mut peak, mut lowest_share) = (1.0_f64, 1.0_f64, 1.0_f64);
-    for simple_return in returns {
-        wealth *= 1.0 + simple_return;
-        if wealth > peak {
-            peak = wealth;
-        } else if wealth < lowest_share * peak {
-            lowest_share = wealth / peak;
-            if wealth <= 0.0 {
-                break;
-            }
+/// What one unit has grown to.
+struct Growth {
+    wealth: f64,
+    peak: f64,
+    /// The least that wealth has been, as a share of the peak before it.
+    lowest_share: f64,
+}
+
+impl Growth {
+    const START: Self = Self { wealth: 1.0, peak: 1.0, lowest_share: 1.0 };
+
+    fn compound(&mut self, simple_return: f64) {
+        // Ruin is final: a loss on a debt is no gain.
+        if self.wealth <= 0.0 {
+            return;
+        }
+        self.wealth *= 1.0 + simple_return;
+        if self.wealth > self.peak {
+            self.peak = self.wealth;
+        } else if self.wealth < self.lowest_share * self.peak {
+            self.lowest_share = self.wealth / self.peak;
         }
     }
-    (wealth, 1.0 - lowest_share)
 }
 
 #[cfg(test)]

@@ -13,10 +13,16 @@ pub(crate) struct Moments {
 impl Moments {
     /// All NaN for an empty sample.
     pub fn of(values: &[f64]) -> Self {
+        Self::visiting(values, |_| {})
+    }
+
+    /// Also shows each value to `visit`, whose sums then run beside these at almost no cost.
+    pub fn visiting(values: &[f64], mut visit: impl FnMut(f64)) -> Self {
         let count = values.len() as f64;
         let mean = mean(values);
         let (mut second, mut third, mut fourth) = (0.0, 0.0, 0.0);
         for value in values {
+            visit(*value);
             let gap = value - mean;
             let square = gap * gap;
             second += square;
