@@ -15,7 +15,7 @@ export {
   detectLeakage,
   embargoIndices,
   type Indices,
-  type LabelledSamples,
+  type LabeledSamples,
   type Leakage,
   type LeakageOptions,
   type PurgedKFoldOptions,

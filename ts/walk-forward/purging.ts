@@ -4,7 +4,7 @@ import { parseOptions } from '../support/options.js';
 import { count, type IndexRange } from './series.js';
 
 /** Samples in order of time, with the span that each one's label depends on. */
-export interface LabelledSamples {
+export interface LabeledSamples {
   /** Each label's first and last moment, both included, in any one unit of time. */
   labels?: readonly (readonly [first: number, last: number])[];
   /** In place of `labels`: the number of samples. */
@@ -17,7 +17,7 @@ export interface LabelledSamples {
 export type Indices = IndexRange | readonly number[];
 
 /** How to cut samples for cross-validation. */
-export interface PurgedKFoldOptions extends LabelledSamples {
+export interface PurgedKFoldOptions extends LabeledSamples {
   /** Default 5. */
   folds?: number;
   /** Samples that training skips after each run of test samples, beyond those purged. Default 0. */
@@ -39,7 +39,7 @@ export interface CombinatorialSplit extends PurgedSplit {
 }
 
 /** A split to check. With neither `labels` nor `length`, it is checked by `horizon` alone. */
-export interface LeakageOptions extends LabelledSamples {
+export interface LeakageOptions extends LabeledSamples {
   train: Indices;
   test: Indices;
   /** Samples that training must skip after each run of test samples. Default 0. */
@@ -120,7 +120,7 @@ export function combinatorialPurgedKFold(
 
 /** The samples of `train` (default: all, on both sides) whose labels overlap none of `test`'s. */
 export function purgeOverlappingLabels(
-  options: LabelledSamples & { train?: Indices; test: Indices },
+  options: LabeledSamples & { train?: Indices; test: Indices },
 ): number[] {
   const { train, test, ...given } = parseOptions(purgeSchema, options, 'purgeOverlappingLabels');
   return Array.from(native.purgeOverlappingLabels(given, train, test));
@@ -128,7 +128,7 @@ export function purgeOverlappingLabels(
 
 /** The `embargo` samples after `test` that training must skip, counted from where its labels end. */
 export function embargoIndices(
-  options: LabelledSamples & { test: Indices; embargo: number },
+  options: LabeledSamples & { test: Indices; embargo: number },
 ): number[] {
   const { test, embargo, ...given } = parseOptions(embargoSchema, options, 'embargoIndices');
   return Array.from(native.embargoIndices(given, test, embargo));
