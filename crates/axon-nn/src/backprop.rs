@@ -1,7 +1,7 @@
 //! The gradient of a loss with respect to a network's parameters.
 
-use crate::product::{Product, Start, Strided};
-use crate::{Activation, Activations, Aligned, Mlp};
+use crate::product::{Finish, Product, Start, Strided};
+use crate::{Activations, Aligned, Mlp};
 
 /// A network's weights with a row for each output, as the backward pass reads them.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +26,8 @@ pub struct Tape {
     activations: Activations,
     deltas: [Aligned; 2],
     gradient: Aligned,
+    /// That of a narrow last layer's weights, with a row for each output.
+    head_gradient: Aligned,
     is_started: bool,
 }
 
@@ -65,7 +67,7 @@ impl Tape {
 
     fn backward(&mut self, mlp: &Mlp, transposed: &Transposed, inputs: &[f32]) {
         const ONES: Strided = Strided { values: &[1.0], row_stride: 0, depth_stride: 0 };
-        let samples = inputs.len() / mlp.input_size();
+        let (samples, head) = (inputs.len() / mlp.input_size(), mlp.layers.len() - 1);
         let start = if self.is_started { Start::Out } else { Start::Zero };
         self.is_started = true;
         let gradient = self.gradient.first(mlp.parameters.len());
@@ -76,14 +78,27 @@ impl Tape {
             let fed = below.map_or(Strided::rows(inputs, layer.inputs), |below| {
                 Strided::rows(&self.activations.0[below], mlp.layers[below].stride)
             });
-            // A bias is the weight of an input that is always one.
-            let parts =
-                [(fed.transposed(), layer.inputs, layer.weights()), (ONES, 1, layer.biases())];
-            for (left, rows, place) in parts {
-                let (columns, out) = (layer.stride, &mut gradient[place]);
-                Product { rows, depth: samples, columns, left, right: deltas, start, out }
-                    .compute(mlp.simd);
+            let add_up = |left, rows, right, columns, out: &mut [f32]| {
+                let (depth, finish) = (samples, Finish::Nothing);
+                Product { rows, depth, columns, left, right, start, finish, out }.compute(mlp.simd);
+            };
+            let weights = &mut gradient[layer.weights()];
+            if index == head && below.is_some() && 2 * layer.outputs <= layer.stride {
+                // Vectors of outputs would be mostly padding, so they run along the inputs, which
+                // are whole vectors past the first layer.
+                let (left, width) = (Strided::rows(deltas, layer.stride), fed.row_stride);
+                let by_output = self.head_gradient.first(layer.outputs * width);
+                add_up(left.transposed(), layer.outputs, fed.values, width, by_output);
+                for (output, column) in by_output.chunks_exact(width).enumerate() {
+                    for (row, value) in weights.chunks_exact_mut(layer.stride).zip(column) {
+                        row[output] = *value;
+                    }
+                }
+            } else {
+                add_up(fed.transposed(), layer.inputs, deltas, layer.stride, weights);
             }
+            // A bias is the weight of an input that is always one.
+            add_up(ONES, 1, deltas, layer.stride, &mut gradient[layer.biases()]);
 
             let Some(below) = below else { break };
             let out = deltas_below.first(samples * fed.row_stride);
@@ -94,13 +109,10 @@ impl Tape {
                 left: Strided::rows(deltas, layer.stride),
                 right: &transposed.0[below],
                 start: Start::Zero,
+                finish: Finish::Backward(mlp.activation, fed.values),
                 out,
             }
             .compute(mlp.simd);
-            match mlp.activation {
-                Activation::Tanh => mlp.simd.tanh_backward(out, fed.values),
-                Activation::Relu => mlp.simd.relu_backward(out, fed.values),
-            }
             std::mem::swap(&mut deltas, &mut deltas_below);
         }
     }

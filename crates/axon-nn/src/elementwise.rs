@@ -121,19 +121,6 @@ impl Simd {
     pub fn blend(self, averages: &mut [f32], values: &[f32], share: f32) {
         vectorized!(self, combine(averages, values, |old, new| flushed(old + share * (new - old))));
     }
-
-    pub(crate) fn relu(self, values: &mut [f32]) {
-        vectorized!(self, map(values, |x| if x < 0.0 { 0.0 } else { x }));
-    }
-
-    /// Carries `deltas` back through the tanh that gave `outputs`.
-    pub(crate) fn tanh_backward(self, deltas: &mut [f32], outputs: &[f32]) {
-        vectorized!(self, combine(deltas, outputs, |delta, y| delta * (1.0 - y * y)));
-    }
-
-    pub(crate) fn relu_backward(self, deltas: &mut [f32], outputs: &[f32]) {
-        vectorized!(self, combine(deltas, outputs, |delta, y| if y > 0.0 { delta } else { 0.0 }));
-    }
 }
 
 /// The usual answer, none, comes from a loop with no early exit, which vectorises.

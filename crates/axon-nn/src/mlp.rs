@@ -6,7 +6,7 @@ use axon_core::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::aligned::LINE;
-use crate::product::{Product, Start, Strided};
+use crate::product::{Finish, Product, Start, Strided};
 use crate::{Aligned, Simd};
 
 /// What follows every layer but the last.
@@ -165,6 +165,7 @@ impl Mlp {
         let mut result: &[f32] = &[];
         for (index, (layer, room)) in self.layers.iter().zip(&mut activations.0).enumerate() {
             let out = room.first(rows * layer.stride);
+            let activation = (index + 1 < self.layers.len()).then_some(self.activation);
             Product {
                 rows,
                 depth: layer.inputs,
@@ -172,13 +173,16 @@ impl Mlp {
                 left,
                 right: &self.parameters[layer.weights()],
                 start: Start::Row(&self.parameters[layer.biases()]),
+                finish: match activation {
+                    Some(Activation::Relu) => Finish::Relu,
+                    _ => Finish::Nothing,
+                },
                 out,
             }
             .compute(self.simd);
-            match self.activation {
-                _ if index + 1 == self.layers.len() => {}
-                Activation::Tanh => self.simd.tanh(out),
-                Activation::Relu => self.simd.relu(out),
+            // Unlike ReLU, tanh needs too many registers to be part of the product.
+            if activation == Some(Activation::Tanh) {
+                self.simd.tanh(out);
             }
             result = out;
             left = Strided::rows(result, layer.stride);
