@@ -25,7 +25,8 @@ pub fn read(bytes: &[u8], max_bytes: u64) -> Result<Model> {
 
     let state_dict = archive.read("policy.pth")?;
     let mut state_dict = Archive::open(&state_dict, max_bytes)?;
-    let folder = torch_tensors::folder(&state_dict).ok_or_else(|| damaged("policy.pth holds no tensors"))?;
+    let folder =
+        torch_tensors::folder(&state_dict).ok_or_else(|| damaged("policy.pth holds no tensors"))?;
     let tensors = torch_tensors::read(&mut state_dict, &folder)?;
     let policy = Policy::from_tensors(tensors, action_space, activation)?;
     if policy.observation_size() != observation_size {

@@ -14,7 +14,9 @@ const MAX_RANK: usize = 8;
 /// PyTorch puts all entries in one folder, of any name.
 pub fn folder(archive: &Archive) -> Option<String> {
     let mut folders = archive.names().iter().filter_map(|name| name.strip_suffix("data.pkl"));
-    folders.find(|folder| folder.ends_with('/') && folder.matches('/').count() == 1).map(String::from)
+    folders
+        .find(|folder| folder.ends_with('/') && folder.matches('/').count() == 1)
+        .map(String::from)
 }
 
 /// Names tensors as `state_dict()` does, with a dot between a module and what it holds.

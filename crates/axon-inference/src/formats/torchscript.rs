@@ -8,7 +8,8 @@ use super::torch_tensors;
 
 /// `torch.save` writes the same kind of zip, but without constants.
 pub fn recognises(archive: &Archive) -> bool {
-    torch_tensors::folder(archive).is_some_and(|folder| archive.has(&format!("{folder}constants.pkl")))
+    torch_tensors::folder(archive)
+        .is_some_and(|folder| archive.has(&format!("{folder}constants.pkl")))
 }
 
 /// Reads every entry even of another program's file, because LibTorch does not check their CRCs.

@@ -1,8 +1,14 @@
 //! Work on one thread or several. Who does a piece of work never decides how it is cut up, so the
 //! number of threads changes no result.
 
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::time::{Duration, Instant};
+
 use axon_core::{Result, error};
 use rayon::prelude::*;
+
+/// How long one side of a join stays awake for the other.
+const PATIENCE: Duration = Duration::from_micros(500);
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Threads(usize);
@@ -28,10 +34,22 @@ impl Threads {
     pub fn join(self, a: impl FnOnce() + Send, b: impl FnOnce() + Send) {
         if self.0 == 1 {
             a();
-            b();
-        } else {
-            rayon::join(a, b);
+            return b();
         }
+        // An idle worker falls asleep within microseconds, and to wake it for the next minibatch
+        // takes a good part of that minibatch's time. So the first to finish polls for the other.
+        // The wait needs its limit: a thread may take up `b` while it is in the middle of `a`.
+        let running = AtomicU8::new(2);
+        let linger = || {
+            running.fetch_sub(1, Ordering::Relaxed);
+            let start = Instant::now();
+            while running.load(Ordering::Relaxed) > 0 && start.elapsed() < PATIENCE {
+                if rayon::yield_now() == Some(rayon::Yield::Idle) {
+                    std::thread::yield_now();
+                }
+            }
+        };
+        rayon::join(|| (a(), linger()), || (b(), linger()));
     }
 
     /// What is left for each side of a [`Threads::join`].
