@@ -54,6 +54,18 @@ describe('one seed gives the same bytes', () => {
     );
   });
 
+  // The gate's error rates and the learning figures were measured on these very bits.
+  test('as on Linux x64 with AVX2, in release 0.1', async () => {
+    const models = await Promise.all(
+      variants.map(([, options, on]) => train(options, 3 * ROLLOUT, on)),
+    );
+    expect(models.map(({ weightsSha256 }) => weightsSha256.slice(0, 16))).toEqual([
+      '2a05b279c97f88e5',
+      '3821ab9e78fbc330',
+      '9bbc863040239dd0',
+    ]);
+  });
+
   test('on every vector path', async () => {
     const script = `
       import { PPO, simdPath, syntheticBars, TradingEnv } from './ts/index.js';
