@@ -176,7 +176,8 @@ impl Settings {
         let saved = saved.transpose().map_err(|cause| {
             error!(
                 InvalidModel,
-                "The model's settings are damaged ({cause}). Save or copy it again."
+                "The model's settings cannot be read ({cause}). Upgrade axon-quant if a later \
+                 release saved it, or else save or copy it again."
             )
         })?;
         let saved = saved.filter(|saved| named.is_none_or(|named| named == saved.preset));
