@@ -65,6 +65,14 @@ fn the_samples_load_before_they_are_damaged() {
     }
 }
 
+#[test]
+fn a_title_does_not_hide_which_of_two_prices_is_the_bid() {
+    let load =
+        |title| load_bytes(format!("{title}\ndate,ask_price,bid_price\n2024-03-11,11,10\n").into());
+    assert_eq!(load("Report,,").unwrap().bars.close, [10.0]);
+    assert_eq!(load(",AAA,BBB").unwrap_err().code, Code::AmbiguousData);
+}
+
 fn number() -> impl Strategy<Value = String> {
     prop_oneof![
         8 => "[1-9][0-9]{0,8}\\.[0-9]{0,14}",

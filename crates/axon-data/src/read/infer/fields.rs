@@ -183,7 +183,6 @@ impl<'a> Assigner<'a> {
 
     fn named_close(&self) -> Result<Option<usize>> {
         let vague = |column: usize| self.frame.meaning(column).is_some_and(|found| found.vague);
-        let rank = |column: usize| self.frame.meaning(column).map(|found| found.rank());
         let others: Vec<usize> =
             PRICE_ROLES[..3].iter().flat_map(|role| self.named(*role)).collect();
         let mut columns = self.named(Role::Close);
@@ -192,13 +191,19 @@ impl<'a> Assigner<'a> {
                 || others.iter().any(|other| self.shapes.are_near(*column, *other));
             !vague(*column) || (self.shapes.has_numbers(*column) && is_near)
         });
-        let Some(&best) = columns.first() else { return Ok(None) };
-        columns.retain(|column| rank(*column) == rank(best));
-        if columns.iter().all(|column| self.qualifier(*column) == self.qualifier(best)) {
+        // A title above all the rivals does not tell them apart.
+        let group = |column: &usize| self.frame.headings[*column].group.as_str();
+        let is_shared = columns.windows(2).all(|pair| group(&pair[0]) == group(&pair[1]));
+        let title = columns.first().filter(|_| is_shared).map_or("", group);
+        let qualifier = |column: usize| self.qualifier(column).strip_suffix(title).unwrap_or("");
+        let rank = |column: &usize| (vague(*column), !qualifier(*column).is_empty());
+        let Some(best) = columns.iter().copied().min_by_key(rank) else { return Ok(None) };
+        columns.retain(|column| rank(column) == rank(&best));
+        if columns.iter().all(|column| qualifier(*column) == qualifier(best)) {
             return Ok(Some(best));
         }
         let qualified = |wanted: &str| {
-            columns.iter().copied().find(|column| words::same(self.qualifier(*column), wanted))
+            columns.iter().copied().find(|column| words::same(qualifier(*column), wanted))
         };
         let chosen = self.options.symbol.as_deref().and_then(qualified);
         chosen

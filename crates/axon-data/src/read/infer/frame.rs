@@ -16,6 +16,8 @@ pub struct Heading {
     pub meaning: Option<Meaning>,
     /// The ticker that a second level of the header gives.
     pub symbol: Option<String>,
+    /// What the header's other levels add to the qualifier. It may be no more than a title.
+    pub group: String,
 }
 
 /// The sample, cut down to its table.
@@ -212,7 +214,8 @@ fn read_headings(header: &Row, levels: &[&Row]) -> Vec<Heading> {
             ..found
         };
         let symbol = (!ticker.is_empty()).then(|| ticker.to_owned());
-        let mut heading = Heading { meaning: meaning(field).map(qualified), symbol, name };
+        let own_meaning = meaning(field).map(qualified);
+        let mut heading = Heading { meaning: own_meaning, symbol, name, group: String::new() };
         for level in levels {
             let text = Cell::at(&level.cells, column).text();
             let joined = meaning(&format!("{text} {}", heading.name));
@@ -230,7 +233,9 @@ fn read_headings(header: &Row, levels: &[&Row]) -> Vec<Heading> {
             // A merged cell spans the empty ones to its right.
             let span = level.cells.iter().take(column + 1).rfind(|cell| **cell != Cell::Empty);
             if let (Some(found), Some(span)) = (&mut heading.meaning, span) {
-                found.qualifier += &words::split(&span.text()).concat();
+                let label = words::split(&span.text()).concat();
+                found.qualifier += &label;
+                heading.group += &label;
             }
         }
         heading
