@@ -73,6 +73,13 @@ fn a_title_does_not_hide_which_of_two_prices_is_the_bid() {
     assert_eq!(load(",AAA,BBB").unwrap_err().code, Code::AmbiguousData);
 }
 
+#[test]
+fn a_sum_of_times_is_not_a_time_in_a_finer_unit() {
+    let rows: String = (0..9).map(|day| format!("{},10\n", 1_710_115_200 + day * 86_400)).collect();
+    let refusal = load_bytes(format!("time,close\n{rows}15394147200,90\n").into()).unwrap_err();
+    assert!(refusal.message.contains("line 11, column time"), "{refusal}");
+}
+
 fn number() -> impl Strategy<Value = String> {
     prop_oneof![
         8 => "[1-9][0-9]{0,8}\\.[0-9]{0,14}",

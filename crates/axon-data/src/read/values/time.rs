@@ -124,10 +124,13 @@ pub fn split_short_year(text: &str) -> Option<(u16, &str)> {
     Some((text[..length].parse().ok()?, &text[length..]))
 }
 
-/// A count too large for its unit is in the next finer one: exchanges change units midway.
+/// A count too large for its unit is in the next finer one: exchanges change units midway. That
+/// is a recent habit, so a count that would then fall before 2001 is no time.
 #[inline]
 pub fn from_epoch(count: i64, unit: i64) -> Option<i64> {
-    count.checked_mul(unit).or_else(|| count.checked_mul(unit / 1000))
+    const IN_2001: i64 = 1_000_000_000 * SECOND;
+    let finer = || count.checked_mul(unit / 1000).filter(|time| *time >= IN_2001);
+    count.checked_mul(unit).or_else(finer)
 }
 
 fn by_pattern(pattern: &str, text: &str) -> Option<Stamp> {
