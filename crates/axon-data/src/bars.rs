@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use axon_core::{Result, ensure, error, reserve_column, sha256_hex};
+use axon_core::{Result, ensure, error, sha256_hex};
 
 use crate::{calendar, zone};
 
@@ -91,8 +91,8 @@ impl Bars {
     }
 
     pub fn reserve(&mut self, more: usize) {
-        reserve_column(&mut self.time, more);
-        self.values_mut().for_each(|values| reserve_column(values, more));
+        self.time.reserve(more);
+        self.values_mut().for_each(|values| values.reserve(more));
     }
 
     /// Every column but the time, in the order of [`Bars::columns`].
