@@ -94,7 +94,8 @@ impl RuleOptions {
     }
 }
 
-/// From a bar and the stance so far (1, 0 or -1) to the next stance.
+/// From a bar and the stance so far (1, 0 or -1) to the next stance. One that is inlined spares
+/// the engine reading the columns that it does not use.
 trait Signal: FnMut(&Bar, i8) -> i8 + Send + 'static {}
 impl<F: FnMut(&Bar, i8) -> i8 + Send + 'static> Signal for F {}
 
@@ -118,16 +119,19 @@ impl SmaCross {
         let (mut fast, mut slow) =
             (Sma::new(period("fast", fast)?), Sma::new(period("slow", slow)?));
         let mut was_above = None;
-        Ok(move |bar: &Bar, stance| match (fast.update(bar.close), slow.update(bar.close)) {
-            (Some(fast), Some(slow)) if fast != slow => {
-                match (was_above.replace(fast > slow), fast > slow) {
-                    (Some(false), true) => 1,
-                    (Some(true), false) => -i8::from(short),
-                    _ => stance,
+        Ok(
+            #[inline(always)]
+            move |bar: &Bar, stance| match (fast.update(bar.close), slow.update(bar.close)) {
+                (Some(fast), Some(slow)) if fast != slow => {
+                    match (was_above.replace(fast > slow), fast > slow) {
+                        (Some(false), true) => 1,
+                        (Some(true), false) => -i8::from(short),
+                        _ => stance,
+                    }
                 }
-            }
-            _ => stance,
-        })
+                _ => stance,
+            },
+        )
     }
 }
 
@@ -140,12 +144,15 @@ impl RsiReversion {
             "Parameters oversold and exit are {oversold} and {exit}. Keep 0 < oversold < exit < 100."
         );
         let mut rsi = Rsi::new(period("period", self.period)?);
-        Ok(move |bar: &Bar, stance| match rsi.update(bar.close) {
-            Some(rsi) if rsi < oversold => 1,
-            Some(rsi) if short && rsi > 100.0 - oversold => -1,
-            Some(rsi) if (stance > 0 && rsi > exit) || (stance < 0 && rsi < 100.0 - exit) => 0,
-            _ => stance,
-        })
+        Ok(
+            #[inline(always)]
+            move |bar: &Bar, stance| match rsi.update(bar.close) {
+                Some(rsi) if rsi < oversold => 1,
+                Some(rsi) if short && rsi > 100.0 - oversold => -1,
+                Some(rsi) if (stance > 0 && rsi > exit) || (stance < 0 && rsi < 100.0 - exit) => 0,
+                _ => stance,
+            },
+        )
     }
 }
 
