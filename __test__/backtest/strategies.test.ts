@@ -159,6 +159,12 @@ test('a model reaches the same NAV in the engine as in its environment', async (
   const result = await backtest({ bars, strategy: model, start });
   expect(result.fills).toBeGreaterThan(20);
   expect([...result.equity.nav]).toEqual(navs);
+
+  // Those bars were its training's, and it says so until they have all passed.
+  const warnings = async (start: number) =>
+    (await backtest({ bars, strategy: model, start })).warnings.join();
+  expect(await warnings(bars.length - 2)).toMatch(/trained on bars up to/);
+  expect(await warnings(bars.length - 1)).toBe('');
 });
 
 describe('a JavaScript strategy', () => {

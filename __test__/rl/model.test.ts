@@ -38,6 +38,7 @@ test('a reloaded model acts the same from raw bars, and acting changes nothing i
   expect(loaded.manifest).toMatchObject({
     formatVersion: 1,
     dataHash: bars.hash,
+    trainedUntil: bars.at(-1).time,
     trading: env.spec,
   });
 });

@@ -145,6 +145,14 @@ describe('training on from a saved model', () => {
     expect(ppo.model.manifest.trading?.observation).toEqual(model.manifest.trading?.observation);
   });
 
+  test('remembers the latest bar of its earlier training', async () => {
+    const model = await train({}, ROLLOUT);
+    const early = syntheticBars({ bars: 300, seed: 2 });
+    expect(early.at(-1).time).toBeLessThan(model.manifest.trainedUntil!);
+    const { manifest } = new PPO(new TradingEnv({ bars: early }), { model }).model;
+    expect(manifest.trainedUntil).toBe(model.manifest.trainedUntil);
+  });
+
   test('refuses another shape', async () => {
     const model = await train({}, ROLLOUT);
     expect(() => new PPO(env, { model, netArch: [3] })).toThrow(

@@ -3,6 +3,7 @@ import { type BarInput, Bars } from '../data/index.js';
 import { AxonError, throwIfAborted } from '../errors.js';
 import { type Binding, cancellable, native, toJson } from '../native/index.js';
 import { Model } from '../rl/model.js';
+import { isoTime } from '../support/format.js';
 import { checkKeys, checkPath, finite, invalid, levelCount } from './checks.js';
 import { Driver } from './driver.js';
 import { EventTape, FEED_KEYS, type MarketEvent, toLine } from './events.js';
@@ -327,6 +328,14 @@ export class BacktestEngine {
   }
 }
 
+function inSample({ manifest: { trainedUntil } }: Model, { equity }: RunResult): string[] {
+  const [start] = equity.time;
+  if (trainedUntil === undefined || start === undefined || start >= trainedUntil) return [];
+  return [
+    `The model was trained on bars up to ${isoTime(trainedUntil)}, and the backtest starts before that. On the same market, or one that moves with it, the result flatters the model.`,
+  ];
+}
+
 /** Runs a strategy on bars or events, or the orders in an events file, to the end. */
 export async function backtest(options: BacktestOptions): Promise<RunResult> {
   checkKeys('backtest', options, [...ENGINE_KEYS, 'signal']);
@@ -336,5 +345,7 @@ export async function backtest(options: BacktestOptions): Promise<RunResult> {
   }
   const engine = new BacktestEngine(rest);
   await engine.finish(signal);
-  return engine.report(true);
+  const result = engine.report(true);
+  if (rest.strategy instanceof Model) result.warnings.push(...inSample(rest.strategy, result));
+  return result;
 }

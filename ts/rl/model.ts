@@ -16,6 +16,8 @@ export interface ModelManifest {
   trading: TradingSpec | null;
   /** The hash of the bars that it was trained on. */
   dataHash: string | null;
+  /** The time of the latest bar that any of its training has used, in epoch milliseconds. */
+  trainedUntil?: number;
   /** The learner's options, with every default filled in. Null for an imported policy. */
   settings: PpoSettings | null;
   /** The environment steps that training has taken. */

@@ -20,8 +20,8 @@ pub struct NetArch {
     pub vf: Vec<usize>,
 }
 
-/// Stored in `model.zip` and in every export. It holds no time or path, so that one seed gives
-/// the same bytes anywhere.
+/// Stored in `model.zip` and in every export. It holds no path and no reading of the clock, so
+/// that one seed gives the same bytes anywhere.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Manifest {
@@ -34,6 +34,9 @@ pub struct Manifest {
     pub trading: Option<TradingSpec>,
     /// The hash of the bars that it was trained on.
     pub data_hash: Option<String>,
+    /// The time of the latest bar that any of its training has used, in epoch milliseconds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trained_until: Option<i64>,
     /// The learner's options. `None` for an imported policy.
     pub settings: Option<serde_json::Value>,
     /// The environment steps that training has taken.
@@ -51,6 +54,7 @@ impl Manifest {
             activation: policy.actor().activation(),
             trading: None,
             data_hash: None,
+            trained_until: None,
             settings: None,
             timesteps: 0,
         }

@@ -7,7 +7,6 @@ import {
   type RunResult,
 } from '../../backtest/index.js';
 import { isRuleName } from '../../backtest/rules.js';
-import type { Bars } from '../../data/index.js';
 import { AxonError } from '../../errors.js';
 import { loadModel } from '../../inference/index.js';
 import { POLICY } from '../../pipeline/settings.js';
@@ -36,17 +35,13 @@ function misuse(message: string): AxonError {
   return new AxonError('INVALID_OPTION', message);
 }
 
-async function chooseStrategy(
-  { config, flags }: Context<Flags>,
-  bars: Bars | undefined,
-): Promise<Pick<BacktestOptions, 'strategy' | 'params'>> {
+async function chooseStrategy({
+  config,
+  flags,
+}: Context<Flags>): Promise<Pick<BacktestOptions, 'strategy' | 'params'>> {
   if (flags.model) {
     if (flags.strategy || flags.param) throw misuse('Give --model or --strategy, not both.');
-    const model = await loadModel(flags.model);
-    if (model.manifest.dataHash === bars?.hash) {
-      warn('The model was trained on these very bars, so the result flatters it.');
-    }
-    return { strategy: model };
+    return { strategy: await loadModel(flags.model) };
   }
   const { strategy, params } = config;
   if (strategy === undefined || strategy === POLICY) {
@@ -100,7 +95,7 @@ export async function backtestCommand(context: Context<Flags>, paths: string[]):
   const result = await backtest({
     ...config.backtest,
     ...accountOptions(config),
-    ...(await chooseStrategy(context, bars)),
+    ...(await chooseStrategy(context)),
     ...(events && { events, level, orderBookFile, limits: dataOptions(context).limits }),
     bars,
     signal,

@@ -126,6 +126,12 @@ impl TradingEnv {
         }
     }
 
+    /// The time of the latest bar that an episode can reach.
+    pub fn last_time(&self) -> i64 {
+        let times = self.stretches.iter().map(|stretch| stretch.market.bars.time[stretch.last]);
+        times.fold(i64::MIN, i64::max)
+    }
+
     /// How many different steps its episodes can take, over all its markets.
     pub fn span(&self) -> usize {
         self.stretches.iter().map(|stretch| stretch.last - stretch.first).sum()

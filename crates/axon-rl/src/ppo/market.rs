@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use axon_core::{Cancel, Result};
+use axon_data::zone::to_milliseconds;
 
 use super::collector::Collector;
 use super::learner::{Ppo, Progress};
@@ -28,6 +29,7 @@ pub struct MarketPpo {
     /// The environment whose features and data the model records.
     whole: TradingEnv,
     data_hash: String,
+    trained_until: Option<i64>,
     validation: Option<Validation>,
     /// How the state's best checkpoint did.
     best: Option<Trial>,
@@ -74,10 +76,12 @@ impl MarketPpo {
         let mut ppo =
             Ppo::grouped(GROUP_SIZE, envs.observation_size(), envs.action_space(), settings, from)?;
         ppo.sparsity = sparsity;
+        let ends = given.iter().map(|env| to_milliseconds(env.last_time()).ceil() as i64);
         let mut learner = Self {
             ppo,
             envs,
             data_hash: data_hash(&given),
+            trained_until: ends.chain(from.and_then(|model| model.manifest.trained_until)).max(),
             whole: given[0].clone(),
             validation: (!tails.is_empty()).then(|| Validation::new(tails.into_values().collect())),
             best: None,
@@ -182,6 +186,7 @@ impl MarketPpo {
         }
         model.manifest.trading = Some(self.whole.spec().clone());
         model.manifest.data_hash = Some(self.data_hash.clone());
+        model.manifest.trained_until = self.trained_until;
         if let Some(training) = &mut model.training {
             training.environments = self.envs.save_state().unwrap_or_default();
         }
