@@ -58,10 +58,11 @@ export declare class BacktestEngine {
     get time(): number | null;
     /** Queues bars. `symbol` defaults to their own. */
     addBars(bars: Bars, symbol?: string): void;
-    /** Queues files, which are streamed as the clock reaches them, loaded events, or single events. */
-    add(events: EventInput | readonly EventInput[]): void;
-    /** Queues events in any order: all of them or, if one is malformed or past, none. */
-    push(events: MarketEvent | readonly MarketEvent[]): void;
+    /**
+     * Queues files, which are streamed as the clock reaches them, loaded events, or single events.
+     * A list of single events may be in any order, and is refused whole if one is malformed or past.
+     */
+    addEvents(events: EventInput | readonly EventInput[]): void;
     /**
      * Handles one event and the orders that it prompts, and returns the statistics so far. `done`
      * says that no event was left. Stepping to the end equals running.
@@ -74,13 +75,13 @@ export declare class BacktestEngine {
         signal?: AbortSignal;
     }): Promise<RunResult>;
     /** Handles one new bar of the first instrument at once, as paper trading does. */
-    pushBar(bar: BarInput): BarOutcome;
+    stepBar(bar: BarInput): BarOutcome;
     /**
      * Swaps the strategy between two events, or with null removes it. The position and any working
      * orders stay. The new one first sees the `warmUp` bars; if that fails, the old one stays.
      */
     setStrategy(strategy: StrategySource | null, options?: {
-        params?: StrategyParameters;
+        params?: StrategyParams;
         warmUp?: Bars;
         costs?: Costs;
     }): void;
@@ -181,7 +182,7 @@ export interface LoadedStrategy {
     /** The search space that it exports, in the form that `createStudy` takes. */
     space: Readonly<Record<string, object>> | null;
     /** Evaluates the module anew, so that no state is left from an earlier run. */
-    create(params?: StrategyParameters): Promise<Strategy>;
+    create(params?: StrategyParams): Promise<Strategy>;
 }
 
 /**
@@ -199,7 +200,7 @@ export interface BacktestEngineOptions extends FeedOptions {
     /** Merged with each other and with the bars by time. */
     events?: EventInput | readonly EventInput[];
     strategy?: StrategySource;
-    params?: StrategyParameters;
+    params?: StrategyParams;
     /** Default 100,000. A model's own cash, costs and instrument are the defaults for it. */
     cash?: number;
     costs?: Costs;
@@ -249,7 +250,7 @@ export interface FeedOptions {
     /** By default the most that the data has. */
     level?: BookLevel;
     /** LOBSTER's order book file, if it is not beside the messages under the vendor's name. */
-    orderBook?: string;
+    orderBookFile?: string;
     limits?: FileLimits;
 }
 
@@ -309,7 +310,7 @@ export interface RiskLimits {
 }
 
 /** A rule's parameters. An object strategy finds them in `context.params`. */
-export type StrategyParameters = Readonly<Record<string, number | string | boolean | null>>;
+export type StrategyParams = Readonly<Record<string, number | string | boolean | null>>;
 
 /** A trained model, a built-in rule's name, or an object with handlers. */
 export type StrategySource = Model | RuleName | Strategy;
@@ -441,7 +442,7 @@ export type OrderSide = 'buy' | 'sell';
 /** An order's type. It follows from the prices given, so stating it only adds a check. */
 export type OrderType = 'market' | 'limit' | 'stop' | 'stopLimit' | 'trailingStop' | 'iceberg';
 
-/** Why an order, an amendment or a cancellation was refused. */
+/** Why an order, an amendment or a cancellation was refused. Later releases may add reasons. */
 export type RejectionReason = 'insufficientCash' | 'insufficientMargin' | 'positionLimit' | 'shortSale' | 'postOnly' | 'reduceOnly' | 'offTick' | 'offLot' | 'duplicateId' | 'unknownOrder' | 'expired' | 'noMarket' | 'liquidated' | 'auction';
 
 /** Good till cancelled, immediate or cancel, fill or kill, or good till `expireTime`. */
@@ -551,7 +552,7 @@ export interface OpenPosition {
     quantity: number;
     entryPrice: number;
     markPrice: number;
-    unrealisedPnl: number;
+    unrealizedPnl: number;
 }
 
 /** A refused order, amendment or cancellation, or an order cancelled for breaking a rule. */
@@ -590,7 +591,7 @@ export interface RunStatistics {
     ordersAccepted: number;
     ordersRejected: number;
     /** By the trader, by their time in force, or by another order's fill. */
-    ordersCancelled: number;
+    ordersCanceled: number;
     /** Two own orders that trade with each other make one fill, and two entries in `fillLog`. */
     fills: number;
     closedTrades: number;
@@ -608,8 +609,8 @@ export interface RunStatistics {
     /** Realised plus unrealised, less fees and funding. */
     totalPnl: number;
     /** Before fees. */
-    realisedPnl: number;
-    unrealisedPnl: number;
+    realizedPnl: number;
+    unrealizedPnl: number;
     fees: number;
     /** Funding and interest paid, less any received. */
     funding: number;
@@ -635,9 +636,6 @@ export type RuleSpace = Readonly<Record<string, {
     high: number;
     step: number;
 }>>;
-
-/** Checks a rule's parameters and fills in the defaults. */
-export declare function ruleParams(name: RuleName, params?: StrategyParameters): StrategyParameters;
 
 /** A trade between other people. */
 export interface MarketTrade {
@@ -677,7 +675,7 @@ export interface StrategyContext {
     readonly time: number;
     /** The bar is history, shown only to fill indicators. Orders and targets are dropped. */
     readonly warmingUp: boolean;
-    readonly params: StrategyParameters;
+    readonly params: StrategyParams;
     /** In units; negative for a short. */
     readonly position: number;
     readonly cash: number;
@@ -817,7 +815,7 @@ export interface LoadBarsOptions extends ReadOptions {
     from?: TimeInput;
     /** The last time to keep. A date, month or year is kept whole. */
     to?: TimeInput;
-    /** Joins bars or trades into bars of this length, such as `5m`, `1d`, `1w` or `1mo`. */
+    /** Joins bars, trades or quotes into bars of this length, such as `5m`, `1d`, `1w` or `1mo`. */
     period?: string;
     /** A label such as `utf-8`, `gbk` or `windows-1251`. */
     encoding?: string;
@@ -838,7 +836,7 @@ export interface ReadOptions {
     timezone?: string;
     /**
      * A strftime pattern such as `%d.%m.%Y %H:%M`, or `seconds`, `milliseconds`, `microseconds`,
-     * `nanoseconds`, `serial` (spreadsheet days) or `rows` (row numbers).
+     * `nanoseconds`, `minguo` (Taiwan's years), `serial` (spreadsheet days) or `rows` (row numbers).
      */
     timeFormat?: string;
     /** The order of day, month and year in dates such as 01/02/24. */
@@ -866,8 +864,8 @@ export declare function saveBars(bars: Bars, path: string): Promise<void>;
 /** What `loadBars` decided, and what its checks found. */
 export interface BarsSource {
     files: FileLayout[];
-    /** Whether the rows were bars, or trades that were joined into bars. */
-    kind: 'bars' | 'trades';
+    /** Whether the rows were bars, or trades or quotes that were joined into bars. */
+    kind: 'bars' | 'trades' | 'quotes';
     order: 'oldestFirst' | 'newestFirst' | 'mixed';
     /** The zone in which times without one were read. */
     timezone: string;
@@ -880,6 +878,7 @@ export interface BarsSource {
 
 /** Something a check found in the data. */
 export interface DataCheck {
+    /** Later releases may add kinds. */
     kind: 'noPrices' | 'partialPrices' | 'noVolume' | 'badRows' | 'textRows' | 'duplicates' | 'disorder' | 'gaps' | 'highBelowLow' | 'outsideRange' | 'negativePrices' | 'splits';
     count: number;
     /** The file of the first case. */
@@ -899,7 +898,7 @@ export interface FileLayout {
     sheet: string | null;
     decimal: '.' | ',';
     /** The file's column for each field that was found, by name or, without a header, as `#3`. */
-    columns: Record<string, string>;
+    columns: Partial<Record<keyof ColumnChoices, string>>;
     timeFormat: string;
     /** Rows taken from this file. */
     rows: number;
@@ -936,7 +935,7 @@ export interface StreamBarsOptions extends ReadOptions {
     onEvent?: (event: StreamEvent) => void;
 }
 
-/** Something that happened to a stream, other than a bar. */
+/** Something that happened to a stream, other than a bar. Later releases may add types. */
 export type StreamEvent = {
     message: string;
 } & ({
@@ -959,7 +958,7 @@ export type StreamEvent = {
 }
 /** A message or row was dropped or mended, or its reading deserves a look. */
  | {
-    type: 'skipped';
+    type: 'warning';
 });
 
 /** A weighted sum of rewards, less penalties. A term that is left out has no weight. */
@@ -990,7 +989,7 @@ export interface TradingEnvOptions extends FeatureOptions {
     symbol?: string;
     /** The initial capital. Default 100,000. */
     cash?: number;
-    costs?: Partial<Costs>;
+    costs?: Costs;
     instrument?: InstrumentOptions;
     /** The target weights of NAV to choose among, or a continuous range. Default -1, 0, 1. */
     positions?: readonly number[] | WeightRange;
@@ -1266,7 +1265,7 @@ export interface Feature {
     name?: string;
     source: FeatureSource;
     /** Default: `zscore`, but `none` for the account and for a calendar's sine and cosine. */
-    normalizer?: NormalizerMethod | Normalizer;
+    normalizer?: NormalizerType | Normalizer;
     /** The bound on the normalised value, either way. Default: 10, but none with `none`. */
     clip?: number | null;
     /** Shows the value from this many bars earlier. */
@@ -1306,7 +1305,7 @@ export type FeatureSource = IndicatorOptions['type'] | CalendarCycle | AccountFi
 export interface FeatureStream {
     readonly names: readonly string[];
     /** Takes the next bar and returns its row, or null during the warm-up. */
-    push(bar: Bar): Float32Array | null;
+    update(bar: Bar): Float32Array | null;
 }
 
 /** The market features of a series. */
@@ -1332,7 +1331,7 @@ export declare function fitFeatures(bars: Bars, options?: FeatureOptions): Fitte
 
 /** `(value - center) / scale`. Without a window or those two, they are fitted once and frozen. */
 export interface Normalizer {
-    type: NormalizerMethod;
+    type: NormalizerType;
     /** Takes the centre and scale from this many latest values. */
     window?: number;
     center?: number;
@@ -1340,7 +1339,7 @@ export interface Normalizer {
 }
 
 /** Mean and deviation, minimum and range, median and interquartile range, or nothing. */
-export type NormalizerMethod = 'zscore' | 'minmax' | 'robust' | 'none';
+export type NormalizerType = 'zscore' | 'minmax' | 'robust' | 'none';
 
 /** An indicator over bars or over any one series, as TA-Lib gives it: NaN during the warm-up. */
 export declare function computeIndicator<const Options extends IndicatorOptions>(input: Bars | ArrayLike<number>, options: Options): IndicatorOutput<Options, Float64Array>;
@@ -1423,8 +1422,10 @@ export interface SyntheticOptions {
     intervalSeconds?: number;
 }
 
-/** The same returns in a random order, which destroys whatever predicted them. */
-export declare function shuffleReturns(bars: Bars, seed?: number): Bars;
+/** The same returns in a random order, which destroys whatever predicted them. Default seed 0. */
+export declare function shuffleReturns(bars: Bars, options?: {
+    seed?: number;
+}): Bars;
 
 /** A random walk, or a market with a planted edge. One seed gives the same bars everywhere. */
 export declare function syntheticBars(options?: SyntheticOptions): Bars;
@@ -1442,16 +1443,16 @@ export declare function loadStudy(path: string, options?: StudySettings): Promis
  * The exact volume that the points dominate, measured from `reference`. A point that is not better
  * than the reference in every objective adds nothing. By default every objective is minimised.
  */
-export declare function hypervolume(points: readonly (readonly number[])[], reference: readonly number[], directions?: readonly Direction[]): number;
+export declare function hypervolume(points: readonly (readonly number[])[], reference: readonly number[], directions?: readonly StudyDirection[]): number;
 
 /**
  * The indices of the points that no other dominates, in rising order. Equal points are all kept.
  * By default every objective is minimised.
  */
-export declare function paretoFront(points: readonly (readonly number[])[], directions?: readonly Direction[]): number[];
+export declare function paretoFront(points: readonly (readonly number[])[], directions?: readonly StudyDirection[]): number[];
 
 /** The settings of `PPO` that matter most on a `TradingEnv`, around its defaults there. */
-export declare const ppoSpace: {
+export declare const PPO_SPACE: {
     readonly learningRate: {
         readonly type: "logUniform";
         readonly low: 0.004;
@@ -1477,9 +1478,6 @@ export declare const ppoSpace: {
         readonly high: 1.5;
     };
 };
-
-/** Which way an objective improves. */
-export type Direction = 'minimize' | 'maximize';
 
 /** Where one parameter is searched. Both bounds are included. */
 export type Distribution = {
@@ -1585,7 +1583,7 @@ export type SearchSpace = Readonly<Record<string, Distribution>>;
 export interface Study<P = Params> {
     readonly name: string;
     readonly space: SearchSpace;
-    readonly directions: readonly Direction[];
+    readonly directions: readonly StudyDirection[];
     readonly trials: TrialResult<P>[];
     /** The complete trials that no other dominates, in order of number. */
     readonly front: TrialResult<P>[];
@@ -1606,11 +1604,14 @@ export interface Study<P = Params> {
     refresh(): Promise<void>;
 }
 
+/** Which way an objective improves. */
+export type StudyDirection = 'minimize' | 'maximize';
+
 /** What a study searches, and where it is kept. */
 export interface StudyOptions<Space extends SearchSpace = SearchSpace> extends StudySettings {
     space: Space;
     /** One for each objective. Default: the journal's, or `['minimize']`. */
-    directions?: readonly Direction[];
+    directions?: readonly StudyDirection[];
     /** A file in Optuna's journal format, created or continued. Default: memory only. */
     journal?: string;
 }
@@ -1749,7 +1750,7 @@ export interface PaperDecision {
     redelivered?: true;
 }
 
-/** News of the session or of its stream. */
+/** News of the session or of its stream. Later releases may add types. */
 export type PaperEvent = StreamEvent | {
     type: 'started' | 'swapped' | 'loadFailed' | 'withdrawn' | 'halted';
     /** The version now running. */
@@ -1786,7 +1787,7 @@ export interface PaperOptions {
     cash?: number;
     instrument?: InstrumentOptions;
     /** Default: those of the running version. */
-    costs?: Partial<Costs>;
+    costs?: Costs;
     /** The fall of NAV from its peak, as a fraction, at which to flatten and halt. */
     maxDrawdown?: number;
     /** The least time between two looks at the registry. Default 0: before every bar. */
@@ -1926,6 +1927,7 @@ export interface FoldRecord {
 
 /** One condition of the gate. */
 export interface GateCheck {
+    /** Later releases may add checks. */
     name: 'deflatedSharpe' | 'deflatedAlpha' | 'holdoutReturn' | 'holdoutDrawdown';
     /** What is checked, in a few words. */
     title: string;
@@ -1955,7 +1957,7 @@ export interface HoldoutRecord extends BacktestFigures {
 export interface RegisteredModel {
     name: string;
     version: number;
-    stage: 'staging' | 'production' | 'archived';
+    stage: ModelStage;
     /** Null for a rule, which has no weights. */
     weightsSha256: string | null;
 }
@@ -1964,6 +1966,8 @@ export interface RegisteredModel {
 export interface RunRecord {
     formatVersion: 1;
     id: string;
+    /** The model's name in the registry, whether or not a version was added. */
+    name: string;
     axonVersion: string;
     /** ISO 8601. */
     finishedAt: string;
@@ -1980,6 +1984,11 @@ export interface RunRecord {
     warnings: string[];
     steps: StepName[];
     settings: RunSettings;
+    /** What every figure assumes: the settings' cash and costs, with the defaults filled in. */
+    account: {
+        cash: number;
+        costs: Required<Costs>;
+    };
     data: DataRecord;
     search: SearchRecord;
     bestParams: StrategyParams;
@@ -2004,16 +2013,13 @@ export interface SearchRecord {
     /** Each parameter's share of the variation in Sharpe. */
     importances: Record<string, number>;
     /** Variance of the per-period Sharpe ratio across trials; null with fewer than two figures. */
-    sharpeVariance: number | null;
+    trialVariance: number | null;
     /** Probability of backtest overfitting among the trials that ran every fold. */
     pbo: number | null;
 }
 
 /** The seven steps, in order. */
 export type StepName = 'data' | 'train' | 'search' | 'validate' | 'backtest' | 'export' | 'register';
-
-/** A value for each searched parameter. */
-export type StrategyParams = Record<string, number | string | boolean | null>;
 
 /** One trial of the search. Figures are out of sample, over the folds that it ran. */
 export interface TrialRecord {
@@ -2025,7 +2031,7 @@ export interface TrialRecord {
     maxDrawdown: number | null;
     folds: number;
     /** Why a failed trial failed. */
-    error?: string;
+    error: string | null;
 }
 
 /** What step 4 measured: the content of `validation.json`. Sharpe ratios are annualised. */
@@ -2063,9 +2069,6 @@ export interface ValidationRecord {
     warnings: string[];
 }
 
-/** Whether a strategy met every check of the gate. */
-export type Verdict = 'passed' | 'rejected';
-
 /** The gate's thresholds. */
 export interface GateSettings {
     /** What both deflated Sharpe ratios must reach. Default and least 0.95. */
@@ -2093,7 +2096,7 @@ export interface RunSettings {
     cash?: number;
     costs?: Costs;
     instrument?: InstrumentOptions;
-    env: Omit<TradingEnvOptions, 'bars' | 'cash' | 'costs' | 'instrument' | 'seed'>;
+    env: Omit<TradingEnvOptions, 'bars' | 'cash' | 'costs' | 'instrument' | 'seed' | 'spec'>;
     /** Options given here are held fixed too. */
     ppo: Omit<PpoOptions, 'seed' | 'threads' | 'model'>;
     search: SearchSettings;
@@ -2126,7 +2129,7 @@ export interface ValidationSettings {
     mode: 'expanding' | 'rolling';
     /** Bars dropped from the end of each training range. Default 5. */
     purge: number;
-    /** Bars after each test range that later folds do not train on. Default 0. */
+    /** A further gap between the purge and the test range, in bars. Default 0. */
     embargo: number;
     /** Fresh seeds that the winner is retrained with. Default 3. */
     seeds: number;
@@ -2333,7 +2336,7 @@ export interface ModelVersion {
     gitCommit: string | null;
     tags: Record<string, string>;
     /** Null for a version that did not go through the gate. */
-    verdict: 'passed' | 'rejected' | null;
+    verdict: Verdict | null;
 }
 
 /** What is recorded with a new version. */
@@ -2347,7 +2350,7 @@ export interface RegisterOptions {
     gitCommit?: string | null;
     tags?: Record<string, string>;
     /** The gate's verdict. A rejected version enters production only by force. */
-    verdict?: 'passed' | 'rejected' | null;
+    verdict?: Verdict | null;
     /** Repeating a call with the same key, main file and verdict returns the first call's version. */
     idempotencyKey?: string;
     /** The largest file accepted. Default 1 GiB. */
@@ -2372,10 +2375,13 @@ export interface StagePeriod {
     reason: string | null;
 }
 
+/** Whether a strategy met every check of the gate. */
+export type Verdict = 'passed' | 'rejected';
+
 /** Conditions on versions, all of which must hold. */
 export interface VersionFilter {
     stage?: ModelStage;
-    verdict?: 'passed' | 'rejected';
+    verdict?: Verdict;
     dataHash?: string;
     tags?: Record<string, string>;
     /** Inclusive bounds. A version without the metric does not match. */
@@ -2397,8 +2403,16 @@ export interface RegistryCheck {
     problems: string[];
 }
 
-/** One backtest as a page that needs no network. With its bars, the charts show the price too. */
-export declare function renderBacktestReport(result: RunResult, bars?: Bars): string;
+/** What a backtest's report shows beside the result. */
+export interface BacktestReportOptions {
+    /** The bars that it ran on. With them, the charts show the price and buy-and-hold too. */
+    bars?: Bars;
+    /** Default: the symbol of the bars. */
+    title?: string;
+}
+
+/** One backtest as a page that needs no network. */
+export declare function renderBacktestReport(result: RunResult, options?: BacktestReportOptions): string;
 
 /** A study as a page that needs no network: its front, history, importances and trials. */
 export declare function renderStudyReport(study: Study, options?: StudyReportOptions): string;
@@ -2406,7 +2420,9 @@ export declare function renderStudyReport(study: Study, options?: StudyReportOpt
 /** How a study's report names things. */
 export interface StudyReportOptions {
     /** A name for each objective, in the order of the study's directions. */
-    objectives?: string[];
+    objectives?: readonly string[];
+    /** Default: the study's name. */
+    title?: string;
 }
 
 /** A backtest's closed trades as CSV. No text in it can become a spreadsheet formula. */
@@ -2444,6 +2460,8 @@ export interface ModelManifest {
     trading: TradingSpec | null;
     /** The hash of the bars that it was trained on. */
     dataHash: string | null;
+    /** The time of the latest bar that any of its training has used, in epoch milliseconds. */
+    trainedUntil?: number;
     /** The learner's options, with every default filled in. Null for an imported policy. */
     settings: PpoSettings | null;
     /** The environment steps that training has taken. */
@@ -2731,7 +2749,7 @@ export declare function combinatorialPurgedKFold(options: PurgedKFoldOptions & {
 export declare function detectLeakage(options: LeakageOptions): Leakage;
 
 /** The `embargo` samples after `test` that training must skip, counted from where its labels end. */
-export declare function embargoIndices(options: LabelledSamples & {
+export declare function embargoIndices(options: LabeledSamples & {
     test: Indices;
     embargo: number;
 }): number[];
@@ -2740,7 +2758,7 @@ export declare function embargoIndices(options: LabelledSamples & {
 export type Indices = IndexRange | readonly number[];
 
 /** Samples in order of time, with the span that each one's label depends on. */
-export interface LabelledSamples {
+export interface LabeledSamples {
     /** Each label's first and last moment, both included, in any one unit of time. */
     labels?: readonly (readonly [first: number, last: number])[];
     /** In place of `labels`: the number of samples. */
@@ -2765,7 +2783,7 @@ export interface Leakage {
 }
 
 /** A split to check. With neither `labels` nor `length`, it is checked by `horizon` alone. */
-export interface LeakageOptions extends LabelledSamples {
+export interface LeakageOptions extends LabeledSamples {
     train: Indices;
     test: Indices;
     /** Samples that training must skip after each run of test samples. Default 0. */
@@ -2775,7 +2793,7 @@ export interface LeakageOptions extends LabelledSamples {
 }
 
 /** How to cut samples for cross-validation. */
-export interface PurgedKFoldOptions extends LabelledSamples {
+export interface PurgedKFoldOptions extends LabeledSamples {
     /** Default 5. */
     folds?: number;
     /** Samples that training skips after each run of test samples, beyond those purged. Default 0. */
@@ -2792,7 +2810,7 @@ export interface PurgedSplit {
 export declare function purgedKFold(options: PurgedKFoldOptions): PurgedSplit[];
 
 /** The samples of `train` (default: all, on both sides) whose labels overlap none of `test`'s. */
-export declare function purgeOverlappingLabels(options: LabelledSamples & {
+export declare function purgeOverlappingLabels(options: LabeledSamples & {
     train?: Indices;
     test: Indices;
 }): number[];
