@@ -26,10 +26,14 @@ export class EventTape {
   /** How many records the file has. */
   readonly length: number;
 
-  /** @internal */
-  constructor(handle: Binding.NativeTape) {
+  private constructor(handle: Binding.NativeTape) {
     this.handle = handle;
     this.length = handle.length;
+  }
+
+  /** @internal */
+  static fromHandle(handle: Binding.NativeTape): EventTape {
+    return new EventTape(handle);
   }
 }
 
@@ -43,7 +47,7 @@ export async function loadEvents(
   checkPath('loadEvents', path);
   checkKeys('loadEvents', options, [...FEED_KEYS, 'signal']);
   const { signal, ...feed } = options;
-  return new EventTape(
+  return EventTape.fromHandle(
     await cancellable(signal, (token) => native.readTape(path, toJson(feed), token)),
   );
 }

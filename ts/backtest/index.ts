@@ -1,6 +1,6 @@
 export { type BookAmendment, BookBatch, type BookOrder } from './book-batch.js';
 export { BacktestEngine, backtest } from './engine.js';
-export { type EventTape, loadEvents, type MarketEvent } from './events.js';
+export { EventTape, loadEvents, type MarketEvent } from './events.js';
 export { type LoadedStrategy, loadStrategy } from './load-strategy.js';
 export type {
   BacktestEngineOptions,
