@@ -32,7 +32,7 @@ export class EventTape {
   }
 
   /** @internal */
-  static fromHandle(handle: Binding.NativeTape): EventTape {
+  static wrap(handle: Binding.NativeTape): EventTape {
     return new EventTape(handle);
   }
 }
@@ -47,7 +47,7 @@ export async function loadEvents(
   checkPath('loadEvents', path);
   checkKeys('loadEvents', options, [...FEED_KEYS, 'signal']);
   const { signal, ...feed } = options;
-  return EventTape.fromHandle(
+  return EventTape.wrap(
     await cancellable(signal, (token) => native.readTape(path, toJson(feed), token)),
   );
 }
