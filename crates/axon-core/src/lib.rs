@@ -4,13 +4,11 @@
 mod cancel;
 mod error;
 mod files;
-mod memory;
 mod options;
 mod rng;
 
 pub use cancel::Cancel;
 pub use error::{Code, Error, Result};
 pub use files::{sha256_hex, write_atomic};
-pub use memory::reserve_column;
 pub use options::{nearest, parse_options};
 pub use rng::Rng;

@@ -1,4 +1,3 @@
-use axon_core::reserve_column;
 use axon_data::calendar::SECOND;
 
 use crate::exchange::Exchange;
@@ -105,8 +104,8 @@ impl Recorder {
 
     pub fn reserve(&mut self, points: usize) {
         let Curve { time, nav, weight, price } = &mut self.curve;
-        reserve_column(time, points);
-        [nav, weight, price].into_iter().for_each(|column| reserve_column(column, points));
+        time.reserve(points);
+        [nav, weight, price].into_iter().for_each(|column| column.reserve(points));
     }
 
     #[inline]
