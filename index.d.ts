@@ -112,6 +112,7 @@ export declare function backtest(options: BacktestOptions): Promise<RunResult>;
 export declare class EventTape {
     /** How many records the file has. */
     readonly length: number;
+    private constructor();
 }
 
 /** Reads a whole file of events into memory. To stream it instead, give its path to `backtest`. */
