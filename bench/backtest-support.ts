@@ -1,4 +1,4 @@
-import { type Finding, median, seconds } from './harness.js';
+import { type Finding, median, overRounds, seconds } from './harness.js';
 
 /** A small seeded generator of numbers in [0, 1), so that both sides get the same work each run. */
 export function seededRandom(seed: number): () => number {
@@ -28,8 +28,7 @@ export async function scaling(
   return {
     work,
     peer: 'a tenth of the work',
-    figure: median(ratios),
-    range: [Math.min(...ratios), Math.max(...ratios)],
+    ...overRounds(ratios),
     target: { atMost: 11 },
     detail: `${(1000 * median(times)).toFixed(0)} ms for the whole`,
   };

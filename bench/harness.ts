@@ -1,3 +1,5 @@
+import { spawnSync } from 'node:child_process';
+
 /** One line of the table: a measured figure with its range over the rounds, beside its target. */
 export interface Finding {
   work: string;
@@ -32,6 +34,20 @@ export async function seconds(work: () => unknown): Promise<number> {
   return (performance.now() - start) / 1000;
 }
 
+/** Runs Node in the checkout. A child's peak memory starts at its parent's, so a shell stands between. */
+export function freshNode(args: string[]): { stdout: string; stderr: string } {
+  const shell = ['-c', '"$@"; exit $?', 'sh', process.execPath, ...args];
+  const cwd = new URL('..', import.meta.url);
+  const { status, stdout, stderr } = spawnSync('sh', shell, { cwd, encoding: 'utf8' });
+  if (status !== 0) throw new Error(stderr);
+  return { stdout, stderr };
+}
+
+/** The median of some rounds' figures, and their range. */
+export function overRounds(figures: readonly number[]): Pick<Finding, 'figure' | 'range'> {
+  return { figure: median(figures), range: [Math.min(...figures), Math.max(...figures)] };
+}
+
 export function rounded(value: number): string {
   return value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 }
@@ -52,8 +68,7 @@ export async function compare(
   const theirs = rounded(median(pairs.map((pair) => pair.theirs)));
   return {
     ...finding,
-    figure: median(ratios),
-    range: [Math.min(...ratios), Math.max(...ratios)],
+    ...overRounds(ratios),
     detail: `${ours} against ${theirs} ${unit}/s`,
   };
 }

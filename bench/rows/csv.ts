@@ -1,11 +1,18 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { loadBars } from 'axon-quant';
-import { compare, type Finding, median, rounded, seconds } from '../harness.js';
+import {
+  compare,
+  type Finding,
+  freshNode,
+  median,
+  overRounds,
+  rounded,
+  seconds,
+} from '../harness.js';
 import { cacheFolder, pythonPeer } from '../peers.js';
 
 const PYARROW = 'pyarrow==26.0.1';
@@ -77,25 +84,29 @@ async function besidePyarrow(): Promise<Finding> {
   );
 }
 
-/** The median time and growth in memory of three loads, each in a fresh process. */
-async function alone(rows: number): Promise<{ seconds: number; bytes: number }> {
+type Load = { seconds: number; bytes: number };
+
+/** The time and the growth in memory of one load, in a fresh process. */
+async function alone(rows: number): Promise<Load> {
   const script = fileURLToPath(new URL('../peers/csv_axon.ts', import.meta.url));
   const args = [...process.execArgv, script, await csvFile(1000), await csvFile(rows)];
-  const runs = [0, 1, 2].map(() =>
-    JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })),
-  );
-  return {
-    seconds: median(runs.map((run) => run.seconds)),
-    bytes: median(runs.map((run) => run.bytes)),
-  };
+  return JSON.parse(freshNode(args).stdout);
 }
 
 export async function* run(): AsyncIterable<Finding> {
-  const [small, large] = [await alone(MILLION), await alone(10 * MILLION)];
+  const rounds: Record<'small' | 'large', Load>[] = [];
+  while (rounds.length < 7) {
+    rounds.push({ small: await alone(MILLION), large: await alone(10 * MILLION) });
+  }
+  const usual = (size: 'small' | 'large'): Load => ({
+    seconds: median(rounds.map((round) => round[size].seconds)),
+    bytes: median(rounds.map((round) => round[size].bytes)),
+  });
+  const [small, large] = [usual('small'), usual('large')];
   yield {
     work: 'CSV to bars, time for 10 million rows',
     peer: '1 million rows',
-    figure: large.seconds / small.seconds,
+    ...overRounds(rounds.map((round) => round.large.seconds / round.small.seconds)),
     target: { atMost: 11 },
     detail: `${rounded(large.seconds)} s against ${rounded(small.seconds)} s`,
   };

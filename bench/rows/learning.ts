@@ -3,7 +3,7 @@
 import { PPO, syntheticBars, TradingEnv } from '../../ts/index.js';
 import { DEFAULT_TIMESTEPS } from '../../ts/rl/options.js';
 import { EDGES, play, shareOfTrueSharpe } from '../edges.js';
-import { type Finding, median, rounded } from '../harness.js';
+import { type Finding, overRounds, rounded } from '../harness.js';
 
 export const onRequest = true;
 
@@ -19,8 +19,7 @@ async function train(env: TradingEnv, seed: number, timesteps: number) {
 }
 
 function summary(figures: number[]): Pick<Finding, 'figure' | 'range' | 'detail'> {
-  const range: Finding['range'] = [Math.min(...figures), Math.max(...figures)];
-  return { figure: median(figures), range, detail: `seeds: ${figures.map(rounded).join(', ')}` };
+  return { ...overRounds(figures), detail: `seeds: ${figures.map(rounded).join(', ')}` };
 }
 
 export async function* run(args: string[]): AsyncIterable<Finding> {

@@ -1,11 +1,10 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { createWriteStream, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { BacktestEngine, type EventTape, loadEvents, type MarketEvent } from '../../ts/index.js';
 import { scaling, seededRandom } from '../backtest-support.js';
-import { compare, type Finding, median, seconds } from '../harness.js';
+import { compare, type Finding, freshNode, median, seconds } from '../harness.js';
 import { cacheFolder, pythonPeer } from '../peers.js';
 
 const EVENTS = 2_000_000;
@@ -69,10 +68,7 @@ function ownOrders(bid: number): [side: 'buy' | 'sell', price: number][] {
 /** The peak memory, in MB, of a new process that streams a file. */
 function peakMemory(path: string): number {
   const script = `require('./dist/index.cjs').backtest({ events: process.argv[1] }).then(() => console.log(process.resourceUsage().maxRSS))`;
-  const cwd = new URL('../..', import.meta.url);
-  // A child's peak starts at its parent's size, so a small shell stands between the two.
-  const shell = ['-c', '"$@"; exit $?', 'sh', process.execPath, '-e', script, path];
-  return Number(execFileSync('sh', shell, { cwd, encoding: 'utf8' })) / 1024;
+  return Number(freshNode(['-e', script, path]).stdout) / 1024;
 }
 
 /** Both sides replay events that are already parsed and in memory, with the cautious queue model. */

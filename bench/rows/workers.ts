@@ -12,11 +12,12 @@ import type { Job } from '../../ts/pipeline/jobs/job.js';
 import { RedisExecutor } from '../../ts/pipeline/redis/index.js';
 import { policyCandidate, resolveSettings } from '../../ts/pipeline/settings.js';
 import { searchAlone } from '../../ts/pipeline/single-steps.js';
-import { compare, type Finding, median, rounded, seconds } from '../harness.js';
+import { compare, type Finding, median, overRounds, rounded, seconds } from '../harness.js';
 import { MissingPeer } from '../peers.js';
 
 const CLI = fileURLToPath(new URL('../../dist/cli.cjs', import.meta.url));
-const JOBS_A_ROUND = 4;
+/** So many that the wait for the last job is a small part of a round. */
+const JOBS_A_ROUND = 16;
 const SEARCH = { trials: 200, folds: 5 };
 
 /** As many bars as two years of hours. */
@@ -104,8 +105,7 @@ async function coordinatorCost(url: string, folder: string): Promise<Finding> {
   return {
     work: `Coordinator's CPU per job, in a search of ${rounded(jobs)} jobs`,
     peer: '1 ms',
-    figure: median(ours),
-    range: [Math.min(...ours), Math.max(...ours)],
+    ...overRounds(ours),
     detail: `${rounded(median(ours))} ms in the coordinator, ${rounded(median(server))} ms in Redis`,
   };
 }
@@ -126,7 +126,6 @@ export async function* run(): AsyncIterable<Finding> {
         peer: 'one worker',
         target: { atLeast: 1.7 },
         unit: 'jobs',
-        rounds: 3,
       },
       () => trainingRate(two, JOBS_A_ROUND),
       () => trainingRate(one, JOBS_A_ROUND),
