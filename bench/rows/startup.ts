@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { type Finding, median, rounded, seconds } from '../harness.js';
+import { type Finding, median, overRounds, rounded, seconds } from '../harness.js';
 
 const ROUNDS = 41;
 const cli = fileURLToPath(new URL('../../dist/cli.cjs', import.meta.url));
@@ -25,8 +25,7 @@ export async function* run(): AsyncIterable<Finding> {
   yield {
     work: 'Time of `axon --help`',
     peer: '`node -e 0`',
-    figure: median(ratios),
-    range: [Math.min(...ratios), Math.max(...ratios)],
+    ...overRounds(ratios),
     target: { atMost: 3 },
     detail: `${rounded(median(help))} against ${rounded(median(bare))} ms`,
   };
