@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import {
@@ -103,6 +103,22 @@ describe('an events file', () => {
     await expect(
       backtest({ events: written('bad.jsonl', [lines[0]!, line]) }),
     ).rejects.toMatchObject(refusal('INVALID_DATA', message));
+  });
+
+  test.runIf(process.platform === 'linux').for<[string, (path: string) => Promise<unknown>]>([
+    ['a bad event', (events) => backtest({ events })],
+    ['a bad event in its book', (path) => replayBook(path)],
+    ['an abort', (events) => backtest({ events, signal: AbortSignal.abort() })],
+    ['a missing second file', (path) => backtest({ events: [path, 'absent.jsonl'] })],
+    ['an unknown rule', (events) => backtest({ events, strategy: 'none' as never })],
+  ])('is closed after %s', async ([, fail]) => {
+    const path = written('bad.jsonl', ['{"time":2,"type":"quote","bid":1e300,"bidSize":1}']);
+    await expect(fail(path)).rejects.toMatchObject({ name: 'AxonError' });
+    const { dev, ino } = statSync(path);
+    const held = readdirSync('/proc/self/fd').map((descriptor) =>
+      statSync(`/proc/self/fd/${descriptor}`, { throwIfNoEntry: false }),
+    );
+    expect(held.filter((file) => file?.dev === dev && file.ino === ino)).toHaveLength(0);
   });
 
   test('that is missing, empty or something else is named', async () => {

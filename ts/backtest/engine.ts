@@ -98,9 +98,14 @@ export class BacktestEngine {
     }
     if (isOneSeries) this.#addBars(bars, bars.symbol, start);
     else if (bars !== undefined) this.#addSeries(bars);
-    this.addEvents(events);
-    if (strategy !== undefined || params !== undefined) {
-      this.#install(strategy ?? null, params, isOneSeries ? bars : undefined, start);
+    try {
+      this.addEvents(events);
+      if (strategy !== undefined || params !== undefined) {
+        this.#install(strategy ?? null, params, isOneSeries ? bars : undefined, start);
+      }
+    } catch (error) {
+      this.dropSources();
+      throw error;
     }
   }
 
@@ -238,6 +243,11 @@ export class BacktestEngine {
     this.#engine.dropHistory();
   }
 
+  /** @internal Forgets the queued events, and closes their files. */
+  dropSources(): void {
+    this.#engine.dropSources();
+  }
+
   /** The own orders that can still trade. */
   openOrders(): WorkingOrder[] {
     return JSON.parse(this.#engine.openOrders());
@@ -344,7 +354,7 @@ export async function backtest(options: BacktestOptions): Promise<RunResult> {
     throw invalid('backtest needs bars and a strategy, or events.');
   }
   const engine = new BacktestEngine(rest);
-  await engine.finish(signal);
+  await engine.finish(signal).finally(() => engine.dropSources());
   const result = engine.report(true);
   if (rest.strategy instanceof Model) result.warnings.push(...inSample(rest.strategy, result));
   return result;

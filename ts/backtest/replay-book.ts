@@ -36,7 +36,7 @@ export async function replayBook(
   const count = levelCount(levels);
   const engine = new native.NativeEngine(toJson({ level: feed.level, instrument }), null, true);
   engine.addFile(path, toJson(feed));
-  await cancellable(signal, (token) => engine.run(token));
+  await cancellable(signal, (token) => engine.run(token)).finally(() => engine.dropSources());
 
   const symbols = engine.symbols();
   if (symbol === undefined && symbols.length > 1) {

@@ -75,6 +75,11 @@ export declare class NativeEngine {
   /** A function that draws the next notice into `frame`, which would be dear to pass each time. */
   poller(frame: Float64Array, wanted: number): (events: number) => number
   dropHistory(): void
+  /**
+   * Closes the queued files now, where the collector might leave them open for long. Follows
+   * failures, so it must not hide one behind its own.
+   */
+  dropSources(): void
   eventsProcessed(): number
   time(): number | null
   statistics(): string

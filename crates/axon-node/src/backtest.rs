@@ -205,6 +205,15 @@ impl NativeEngine {
         Ok(())
     }
 
+    /// Closes the queued files now, where the collector might leave them open for long. Follows
+    /// failures, so it must not hide one behind its own.
+    #[napi(catch_unwind)]
+    pub fn drop_sources(&self) {
+        if let Ok(mut engine) = self.0.try_lock() {
+            engine.drop_sources();
+        }
+    }
+
     #[napi(catch_unwind)]
     pub fn events_processed(&self) -> Result<f64> {
         Ok(self.engine()?.events_processed() as f64)

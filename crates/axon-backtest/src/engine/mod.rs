@@ -173,6 +173,11 @@ impl Engine {
         self.audience.fills_told = 0;
     }
 
+    /// Forgets the queued events, and closes their files.
+    pub fn drop_sources(&mut self) {
+        self.sources.clear();
+    }
+
     fn check_not_past(&self, time: i64) -> Result<()> {
         ensure!(
             time >= self.exchange.now,
