@@ -17,6 +17,20 @@ test('--version and --help', () => {
   expect(axon(['registry', 'promote', '--help']).stdout).toContain('axon registry promote btc 2');
 });
 
+test('a core that is missing is told from one that does not load', () => {
+  const addon = join(scratch(), 'core.node');
+  const doctor = () => axon(['doctor'], { env: { NAPI_RS_NATIVE_LIBRARY_PATH: addon } });
+  expect(doctor()).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining(`not installed for ${process.platform}-${process.arch}`),
+  });
+  writeFileSync(addon, 'no library');
+  expect(doctor()).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/did not load: .*core\.node/s),
+  });
+});
+
 test.each([...COMMANDS, ...REGISTRY_COMMANDS].flatMap(({ examples }) => examples))(
   'the example `axon %s` is a valid command line',
   (example) => {

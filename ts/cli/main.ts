@@ -2,6 +2,7 @@
 import { inspect } from 'node:util';
 import { CommanderError } from 'commander';
 import { AxonError, isBadInput, messageOf, systemCode } from '../errors.js';
+import { addonFailure } from './addon-failure.js';
 import { EXIT } from './exit.js';
 import { notify, printError, withoutPasswords } from './output.js';
 import { createProgram } from './program.js';
@@ -20,7 +21,7 @@ function exitCodeOf(error: unknown): number {
   if (process.argv.includes('--debug')) notify(withoutPasswords(inspect(error)));
   else if (error instanceof AxonError)
     printError(`${error.message} [${error.code}]${ownFrames(error)}`);
-  else printError(`${messageOf(error)} (--debug shows where)`);
+  else printError(addonFailure(error) ?? `${messageOf(error)} (--debug shows where)`);
   return isBadInput(error) ? EXIT.badInput : EXIT.failed;
 }
 
