@@ -2,9 +2,9 @@ import {
   closeSync,
   fdatasyncSync,
   fstatSync,
-  ftruncateSync,
   openSync,
   readSync,
+  truncateSync,
   writeFileSync,
 } from 'node:fs';
 import { z } from 'zod';
@@ -153,7 +153,8 @@ export class FileJournal implements Journal {
       // Only what this class wrote may be cut off, never another file that was named by mistake.
       if (number === 0 && !header.startsWith(torn.toString())) throw this.#foreign();
       if (torn.length > MAX_LINE_BYTES) throw this.#damaged(number + 1);
-      if (whole < fstatSync(this.#file).size) ftruncateSync(this.#file, whole);
+      // By path, because Windows cannot truncate through a descriptor that appends.
+      if (whole < fstatSync(this.#file).size) truncateSync(this.#path, whole);
       if (number === 0) this.#write(header);
       return { ...past, untold: past.untold.slice(told) };
     });
