@@ -59,7 +59,7 @@ export class LocalStorage implements RegistryStorage {
     try {
       return await readFile(path);
     } catch (error) {
-      if (systemCode(error) === 'ENOENT') return null;
+      if (await this.#isAbsent(error)) return null;
       throw this.#failure(path, error);
     }
   }
@@ -90,7 +90,7 @@ export class LocalStorage implements RegistryStorage {
     try {
       return (await readdir(path)).sort();
     } catch (error) {
-      if (systemCode(error) === 'ENOENT') return [];
+      if (await this.#isAbsent(error)) return [];
       throw this.#failure(path, error);
     }
   }
@@ -123,8 +123,19 @@ export class LocalStorage implements RegistryStorage {
     }
   }
 
+  async #isAbsent(cause: unknown): Promise<boolean> {
+    if (systemCode(cause) !== 'ENOENT') return false;
+    // Windows says ENOENT, not ENOTDIR, of a path that leads through a file.
+    if ((await stat(this.location).catch(() => null))?.isFile()) throw this.#notAFolder(cause);
+    return true;
+  }
+
   #failure(path: string, cause: unknown): AxonError {
-    if (!['ENOTDIR', 'EEXIST'].includes(systemCode(cause) ?? '')) return ioError(path, cause);
+    const isBlocked = ['ENOTDIR', 'EEXIST'].includes(systemCode(cause) ?? '');
+    return isBlocked ? this.#notAFolder(cause) : ioError(path, cause);
+  }
+
+  #notAFolder(cause: unknown): AxonError {
     return new AxonError(
       'INVALID_OPTION',
       `${this.location} is not a registry: a file stands where a folder belongs. Give a folder.`,

@@ -60,8 +60,15 @@ impl Error {
 
     /// A failed read or write of `path`.
     pub fn io(path: &Path, cause: &io::Error) -> Self {
+        // Windows says "access denied" of a folder that is opened as a file.
+        let kind = match cause.kind() {
+            io::ErrorKind::PermissionDenied if cfg!(windows) && path.is_dir() => {
+                io::ErrorKind::IsADirectory
+            }
+            kind => kind,
+        };
         let path = path.display();
-        match cause.kind() {
+        match kind {
             io::ErrorKind::NotFound => Self::new(
                 Code::NotFound,
                 format!("{path}: no such file or folder. Check the path."),
