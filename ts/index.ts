@@ -7,6 +7,7 @@ export * from './features/index.js';
 export * from './hpo/index.js';
 export * from './inference/index.js';
 export * from './live/index.js';
+export * from './model/index.js';
 export * from './pipeline/index.js';
 export * from './registry/index.js';
 export * from './report/index.js';

@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { type BarInput, Bars } from '../data/index.js';
 import { AxonError, throwIfAborted } from '../errors.js';
+import { type Costs, Model } from '../model/index.js';
 import { type Binding, cancellable, native, toJson } from '../native/index.js';
-import { Model } from '../rl/model.js';
 import { isoTime } from '../support/format.js';
 import { checkKeys, checkPath, finite, invalid, levelCount } from './checks.js';
 import { Driver } from './driver.js';
@@ -10,7 +10,6 @@ import { EventTape, FEED_KEYS, type MarketEvent, toLine } from './events.js';
 import type {
   BacktestEngineOptions,
   BacktestOptions,
-  Costs,
   EventInput,
   FeedOptions,
   StrategyParams,

@@ -1,3 +1,4 @@
+export type { Costs, InstrumentOptions } from '../model/index.js';
 export { type BookAmendment, BookBatch, type BookOrder } from './book-batch.js';
 export { BacktestEngine, backtest } from './engine.js';
 export { EventTape, loadEvents, type MarketEvent } from './events.js';
@@ -6,12 +7,10 @@ export type {
   BacktestEngineOptions,
   BacktestOptions,
   BookLevel,
-  Costs,
   EventInput,
   FeedOptions,
   FeeTier,
   ImpactOptions,
-  InstrumentOptions,
   LatencyOptions,
   RiskLimits,
   StrategyParams,

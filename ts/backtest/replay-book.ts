@@ -1,8 +1,9 @@
 import { AxonError } from '../errors.js';
+import type { InstrumentOptions } from '../model/index.js';
 import { cancellable, native, toJson } from '../native/index.js';
 import { checkKeys, checkPath, levelCount } from './checks.js';
 import { FEED_KEYS } from './events.js';
-import type { FeedOptions, InstrumentOptions } from './options.js';
+import type { FeedOptions } from './options.js';
 import type { BookDepth } from './result.js';
 import { readDepth, readReport } from './tables.js';
 

@@ -1,5 +1,5 @@
+import type { Costs } from '../model/index.js';
 import type { Metrics } from '../walk-forward/index.js';
-import type { Costs } from './options.js';
 import type { OrderSide, RejectionReason, WorkingOrder } from './orders.js';
 
 /** One own order's side of a trade. Times are milliseconds since 1970 in UTC. */

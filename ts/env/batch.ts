@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { AxonError } from '../errors.js';
 import { isArrayLike, numberOrNaN } from '../features/arguments.js';
+import type { ActionSpace } from '../model/index.js';
 import { type Binding, native } from '../native/index.js';
 import { parseOptions } from '../support/options.js';
 import { isNativeEnv, type TradingEnv } from './trading-env.js';
-import type { ActionSpace, Env, ObservationSpace, VecStep } from './types.js';
+import type { Env, ObservationSpace, VecStep } from './types.js';
 
 const MAX_OBSERVATIONS = 2 ** 28;
 

@@ -1,8 +1,7 @@
-export type { RewardWeights, TradingEnvOptions, TradingSpec, WeightRange } from './options.js';
+export type { RewardWeights, TradingEnvOptions } from './options.js';
 export { type BarPrediction, predictBars } from './predict.js';
 export { TradingEnv, type TradingInfo, type TradingStep } from './trading-env.js';
 export type {
-  ActionSpace,
   Env,
   EnvStep,
   ObservationSpace,

@@ -1,16 +1,6 @@
-import type { Costs, InstrumentOptions } from '../backtest/index.js';
 import type { Bars } from '../data/bars.js';
-import type { FeatureOptions, FittedFeatures } from '../features/features.js';
-
-/** Any weight of NAV between two bounds. */
-export interface WeightRange {
-  /** Default -1. */
-  low?: number;
-  /** Default 1. */
-  high?: number;
-  /** A weight closer than this to the target in force leaves that target alone. Default 0. */
-  band?: number;
-}
+import type { FeatureOptions } from '../features/features.js';
+import type { Costs, InstrumentOptions, TradingSpec, WeightRange } from '../model/index.js';
 
 /** A weighted sum of rewards, less penalties. A term that is left out has no weight. */
 export interface RewardWeights {
@@ -25,16 +15,6 @@ export interface RewardWeights {
   turnover?: number;
   /** A penalty on each deepening of the drawdown. */
   drawdown?: number;
-}
-
-/** All that a policy needs to act from raw bars. It is plain JSON, and a model carries one. */
-export interface TradingSpec {
-  symbol: string | null;
-  observation: FittedFeatures;
-  positions: number[] | Required<WeightRange>;
-  cash: number;
-  costs: Costs;
-  instrument: InstrumentOptions;
 }
 
 /** The options of a `TradingEnv`. */

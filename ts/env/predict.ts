@@ -2,8 +2,8 @@ import type { Bars } from '../data/bars.js';
 import { AxonError } from '../errors.js';
 import { barsHandle } from '../features/arguments.js';
 import type { InferenceEngine } from '../inference/index.js';
+import { Model } from '../model/index.js';
 import { type Binding, native, toJson } from '../native/index.js';
-import { Model } from '../rl/model.js';
 
 /** What a policy decided at one bar's close. */
 export interface BarPrediction {

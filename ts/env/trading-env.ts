@@ -1,9 +1,10 @@
 import { AxonError } from '../errors.js';
 import { barsHandle, isArrayLike } from '../features/arguments.js';
+import type { ActionSpace, TradingSpec } from '../model/index.js';
 import { type Binding, native, toJson, translateError } from '../native/index.js';
 import { closedError, seedOf } from './checks.js';
-import type { TradingEnvOptions, TradingSpec } from './options.js';
-import type { ActionSpace, Env, EnvStep, ObservationSpace, ResetOptions } from './types.js';
+import type { TradingEnvOptions } from './options.js';
+import type { Env, EnvStep, ObservationSpace, ResetOptions } from './types.js';
 
 /** The account at the close that was just observed. */
 export interface TradingInfo {

@@ -1,6 +1,4 @@
-/** An index below `n`, or a number between each pair of bounds. */
-export type ActionSpace =
-  { type: 'discrete'; n: number } | { type: 'box'; low: number[]; high: number[] };
+import type { ActionSpace } from '../model/index.js';
 
 /** Observations are flat, so the shape has one entry. */
 export interface ObservationSpace {

@@ -1,10 +1,11 @@
 import { AxonError } from '../errors.js';
+import type { ActionSpace } from '../model/index.js';
 import type { Binding } from '../native/index.js';
 import { type Batch, NativeBatch } from './batch.js';
 import { closedError, seedOf } from './checks.js';
 import { ScriptBatch } from './script-batch.js';
 import type { TradingEnv } from './trading-env.js';
-import type { ActionSpace, Env, ObservationSpace, ResetOptions, VecEnv, VecStep } from './types.js';
+import type { Env, ObservationSpace, ResetOptions, VecEnv, VecStep } from './types.js';
 
 /**
  * Steps a batch on this thread, into reused arrays. Trading environments are copied, and take one

@@ -9,8 +9,8 @@ import {
   loadModelSchema,
   withModelBytes,
 } from '../inference/load-model.js';
+import { Model } from '../model/index.js';
 import { native } from '../native/index.js';
-import { Model } from '../rl/model.js';
 import { parseOptions } from '../support/options.js';
 import { encode } from './encode.js';
 

@@ -1,4 +1,4 @@
-import type { Model } from '../rl/model.js';
+import type { Model } from '../model/index.js';
 import { networkOf } from './network.js';
 import { encodeOnnx } from './onnx.js';
 import { encodeSafetensors } from './safetensors.js';

@@ -2,7 +2,7 @@ import { extname } from 'node:path';
 import { z } from 'zod';
 import { AxonError, messageOf } from '../errors.js';
 import { loadModel } from '../inference/load-model.js';
-import { Model } from '../rl/model.js';
+import { Model } from '../model/index.js';
 import { sha256, writeAtomic } from '../support/files.js';
 import { parseOptions } from '../support/options.js';
 import { EXPORT_FORMATS, type ExportFormat, encode } from './encode.js';

@@ -1,4 +1,4 @@
-import type { Model, ModelManifest } from '../rl/model.js';
+import type { Model, ModelManifest } from '../model/index.js';
 
 /** A tensor of little-endian float32, under Stable-Baselines3's name. */
 export interface Weights {

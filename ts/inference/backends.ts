@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
+import type { Model } from '../model/index.js';
 import { native } from '../native/index.js';
-import type { Model } from '../rl/model.js';
 import { type Backend, InferenceEngine } from './engine.js';
 import { findOnnxRuntime, onnxRuntimeLibrary, torchAddon, torchAddonPath } from './runtimes.js';
 

@@ -1,6 +1,7 @@
 import { AxonError } from '../errors.js';
+import type { ModelManifest } from '../model/index.js';
+import { toFloats } from '../model/model.js';
 import type { Binding } from '../native/index.js';
-import { type ModelManifest, toFloats } from '../rl/model.js';
 
 /** What does the arithmetic: AXON's own kernels, ONNX Runtime, LibTorch or Candle. */
 export type Backend = 'native' | 'ort' | 'tch' | 'candle';

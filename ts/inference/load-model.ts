@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { AxonError } from '../errors.js';
+import { Model } from '../model/index.js';
 import { native } from '../native/index.js';
-import { Model } from '../rl/model.js';
 import { parseOptions } from '../support/options.js';
 
 /** Options of `loadModel`. */

@@ -1,9 +1,8 @@
-export { Model, type ModelManifest, type ModelPrediction } from './model.js';
+export { Model, type PpoSettings } from '../model/index.js';
 export type {
   LearnOptions,
   LearnResult,
   PpoOptions,
-  PpoSettings,
   TrainingProgress,
 } from './options.js';
 export { PPO, simdPath } from './ppo.js';

@@ -3,16 +3,15 @@ import { isNativeEnv } from '../env/trading-env.js';
 import type { Env, VecEnv } from '../env/types.js';
 import { AsyncVecEnv, SyncVecEnv } from '../env/vec-env.js';
 import { AxonError, throwIfAborted } from '../errors.js';
+import { Model, type PpoSettings } from '../model/index.js';
 import { type Binding, cancellable, native, toJson } from '../native/index.js';
 import { parseOptions } from '../support/options.js';
 import { TrainingLog } from './log.js';
-import { Model } from './model.js';
 import {
   DEFAULT_TIMESTEPS,
   type LearnOptions,
   type LearnResult,
   type PpoOptions,
-  type PpoSettings,
   type TrainingProgress,
 } from './options.js';
 import { ScriptRollouts } from './script-rollouts.js';

@@ -1,28 +1,7 @@
-import type { ActionSpace, TradingSpec } from '../env/index.js';
 import { AxonError } from '../errors.js';
 import type { Binding } from '../native/index.js';
 import { writeAtomic } from '../support/files.js';
-import type { PpoSettings } from './options.js';
-
-/** What a model is, apart from its weights. Every export embeds it. */
-export interface ModelManifest {
-  formatVersion: number;
-  observationSize: number;
-  actionSpace: ActionSpace;
-  /** The widths of the actor's and of the critic's hidden layers. */
-  netArch: { pi: number[]; vf: number[] };
-  activation: 'tanh' | 'relu';
-  /** How to act from raw bars. Null for a policy that was not trained on a market. */
-  trading: TradingSpec | null;
-  /** The hash of the bars that it was trained on. */
-  dataHash: string | null;
-  /** The time of the latest bar that any of its training has used, in epoch milliseconds. */
-  trainedUntil?: number;
-  /** The learner's options, with every default filled in. Null for an imported policy. */
-  settings: PpoSettings | null;
-  /** The environment steps that training has taken. */
-  timesteps: number;
-}
+import type { ModelManifest } from './manifest.js';
 
 /** A policy's answer to one observation. */
 export interface ModelPrediction {

@@ -1,0 +1,4 @@
+export type { ActionSpace, ModelManifest, TradingSpec, WeightRange } from './manifest.js';
+export { Model, type ModelPrediction } from './model.js';
+export type { PpoSettings } from './ppo-settings.js';
+export type { Costs, InstrumentOptions } from './terms.js';
