@@ -7,7 +7,7 @@ import { COMMANDS, REGISTRY_COMMANDS } from '../../ts/cli/command-table.js';
 import { readConfig } from '../../ts/cli/config.js';
 import { settingsOptions } from '../../ts/cli/inputs.js';
 import { createProgram } from '../../ts/cli/program.js';
-import { resolveSettings } from '../../ts/pipeline/settings.js';
+import { resolveSettings } from '../../ts/runs/settings.js';
 import { version } from '../../ts/version.js';
 import { project } from '../pipeline/support.js';
 import { axon, cliPath, scratch } from '../support/index.js';

@@ -81,7 +81,7 @@ test('search hands over to validate, and together they equal run', async () => {
   expect(searched.bestParams).toEqual(whole.bestParams);
   expect(cli('validate prices.csv --params best.json').validation).toEqual(whole.validation);
   expect(cli('validate prices.csv').validation).toEqual(whole.validation);
-  // Another seed is another try, also where the ledger has never seen the search.
+  // Another seed is another try, also in a home that has never counted the search.
   expect(cli('validate prices.csv --seed 5').validation.trials).toBe(4);
   expect(cli('validate prices.csv --seed 6').validation.trials).toBe(5);
   expect(cli('validate prices.csv --params best.json --home new').validation.trials).toBe(4);

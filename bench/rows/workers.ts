@@ -8,10 +8,11 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Redis } from 'ioredis';
 import { syntheticBars } from '../../ts/index.js';
-import type { Job } from '../../ts/pipeline/jobs/job.js';
-import { RedisExecutor } from '../../ts/pipeline/redis/index.js';
-import { policyCandidate, resolveSettings } from '../../ts/pipeline/settings.js';
+import type { Job } from '../../ts/jobs/job.js';
+import { RedisExecutor } from '../../ts/jobs/redis/index.js';
+import { learnerSettings } from '../../ts/learners/learner.js';
 import { searchAlone } from '../../ts/pipeline/single-steps.js';
+import { resolveSettings } from '../../ts/runs/settings.js';
 import { compare, type Finding, median, overRounds, rounded, seconds } from '../harness.js';
 import { MissingPeer } from '../peers.js';
 
@@ -57,7 +58,8 @@ async function trainingRate(url: string, count: number): Promise<number> {
   const jobs = Array.from(
     { length: count },
     (_, seed): Job => ({
-      candidate: policyCandidate(resolveSettings({}), {}),
+      learner: learnerSettings(resolveSettings({})),
+      params: {},
       account: {},
       train: { start: 0, end: 7_000 },
       test: { start: 7_005, end: 9_340 },

@@ -4,7 +4,7 @@ import { parse as parseToml, TomlError } from 'smol-toml';
 import { z } from 'zod';
 import { readText } from '../data/text.js';
 import { AxonError, messageOf } from '../errors.js';
-import { settingsSchema } from '../pipeline/settings.js';
+import { settingsSchema } from '../runs/settings.js';
 import { readBytes } from '../support/files.js';
 import { parseOptions } from '../support/options.js';
 import { warn } from './output.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { DEFAULT_HOME } from '../pipeline/run-folder.js';
+import { DEFAULT_HOME } from '../runs/run-folder.js';
 import { percent } from '../support/format.js';
 import { type Config, configFromFlags, DEFAULT_CONFIG_FILE, readConfig } from './config.js';
 import { notify, printJson, warn } from './output.js';

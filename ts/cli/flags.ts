@@ -42,7 +42,7 @@ export function pairsFlag(
 }
 
 /** As `pairsFlag`, with several pairs to a flag. A comma not followed by NAME= is part of a value. */
-function listedPairsFlag(flags: string, help: string): Option {
+export function listedPairsFlag(flags: string, help: string): Option {
   return flag(flags, help).argParser((text, earlier: object | undefined) => {
     const pairs = text.split(/,(?=\w+=)/).map(toPair);
     return {
@@ -52,13 +52,13 @@ function listedPairsFlag(flags: string, help: string): Option {
   });
 }
 
-function group(heading: string, options: Option[]): Option[] {
+export function group(heading: string, options: Option[]): Option[] {
   return options.map((option) => option.helpGroup(heading));
 }
 
 export const commonFlags = group('Common:', [
   flag('--config <file>', 'TOML or JSON settings (default: axon.toml, if there is one)'),
-  flag('--home <folder>', 'where runs, the registry and the trial ledger live (default: .axon)'),
+  flag('--home <folder>', 'where runs, the registry and the count of trials live (default: .axon)'),
   flag('--json', 'print one JSON value and nothing else'),
   flag('--debug', 'show the stack trace of an error'),
 ]);
@@ -68,30 +68,6 @@ export const harmlessFlags = [
   numberFlag('--seed <number>', '').hideHelp(),
   numberFlag('--threads <count>', '').hideHelp(),
 ];
-
-/** Those of the data flags that a stream of bars takes too. */
-export const rowFlags = group('Reading the data:', [
-  flag('--timezone <zone>', 'zone of times that have none, such as Europe/Berlin (default: UTC)'),
-  flag('--time-format <format>', 'how the times are written, such as %d/%m/%Y'),
-  flag('--date-order <order>', 'dmy, mdy or ymd, where the file leaves it open'),
-  flag('--symbol <symbol>', 'which instrument to read from a file with several'),
-  listedPairsFlag('--columns <field=column>', 'where fields are, such as close=Last,time=2'),
-  flag('--extra <columns>', 'the only other columns to keep').argParser((text) => text.split(',')),
-  flag('--adjusted', 'scale prices to the adjusted close'),
-  flag('--decimal <mark>', 'the decimal mark: . or ,'),
-  flag('--separator <character>', 'what stands between cells'),
-  flag('--drop-bad-rows', 'leave out rows that cannot be read, with a warning'),
-  listedPairsFlag('--limits <name=size>', 'change lineBytes, columns, jsonDepth or fileBytes'),
-]);
-
-export const dataFlags = group('Reading the data:', [
-  flag('--from <time>', 'first time to keep'),
-  flag('--to <time>', 'last time to keep'),
-  flag('--period <period>', 'join bars or trades into longer bars, such as 4h or 1w'),
-  ...rowFlags,
-  flag('--encoding <name>', 'such as utf-8 or windows-1251'),
-  flag('--sheet <name>', 'which sheet of a workbook to read'),
-]);
 
 export const accountFlags = group('The account:', [
   numberFlag('--cash <amount>', 'starting cash (default: 100000)'),
@@ -139,6 +115,13 @@ export const searchFlags = [
   threadsFlag,
   redisFlag,
 ];
+
+export const reportFlag = flag('--report <file>', 'also write an HTML report');
+
+export const orderBookFlag = flag(
+  '--order-book <file>',
+  "LOBSTER's book, if it is not beside the messages",
+);
 
 export const failOnRejectFlag = flag('--fail-on-reject', 'exit with 3 when the gate rejects');
 

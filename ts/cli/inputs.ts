@@ -1,6 +1,6 @@
 import type { InstrumentOptions } from '../backtest/index.js';
 import { type Bars, type LoadBarsOptions, loadBars } from '../data/index.js';
-import { pickSettings, type SettingsOptions, withoutUndefined } from '../pipeline/settings.js';
+import { pickSettings, type SettingsOptions, withoutUndefined } from '../runs/settings.js';
 import type { Config } from './config.js';
 import type { Context } from './context.js';
 import { warn } from './output.js';

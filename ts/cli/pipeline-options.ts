@@ -1,8 +1,7 @@
-import { isRuleName } from '../backtest/rules.js';
 import type { Bars } from '../data/index.js';
+import { LEARNERS } from '../learners/catalogue.js';
 import type { PipelineEvent, PipelineOptions, StepName } from '../pipeline/index.js';
 import { defaultName } from '../pipeline/run.js';
-import { POLICY } from '../pipeline/settings.js';
 import type { Context } from './context.js';
 import { dieOnInterruption } from './exit.js';
 import { settingsOptions } from './inputs.js';
@@ -38,8 +37,8 @@ function commandLine(): string {
 }
 
 /** To be called before the pipeline is given `strategy`. */
-export function prepareForStrategy(strategy: string = POLICY): void {
-  if (strategy !== POLICY && !isRuleName(strategy)) dieOnInterruption();
+export function prepareForStrategy(strategy: string | undefined): void {
+  if (strategy !== undefined && !LEARNERS.has(strategy)) dieOnInterruption();
 }
 
 export function pipelineOptions(context: Context, bars: Bars, paths: string[]): PipelineOptions {

@@ -1,12 +1,10 @@
-export type { PipelineEvent, PipelineOptions } from './options.js';
-export { listRuns, loadRun, type RunListing } from './past-runs.js';
-export { type PipelineResult, runPipeline } from './pipeline.js';
+export type { GateCheck } from '../runs/gate-record.js';
+export { listRuns, loadRun, type RunListing } from '../runs/past-runs.js';
 export type {
   BacktestFigures,
   BarSpan,
   DataRecord,
   FoldRecord,
-  GateCheck,
   HoldoutRecord,
   RegisteredModel,
   RunRecord,
@@ -14,11 +12,13 @@ export type {
   StepName,
   TrialRecord,
   ValidationRecord,
-} from './record.js';
+} from '../runs/record.js';
 export type {
   GateSettings,
   RunSettings,
   SearchSettings,
   SettingsOptions,
   ValidationSettings,
-} from './settings.js';
+} from '../runs/settings.js';
+export type { PipelineEvent, PipelineOptions } from './options.js';
+export { type PipelineResult, runPipeline } from './pipeline.js';

@@ -1,6 +1,6 @@
 import type { Bars } from '../data/index.js';
-import type { StepName } from './record.js';
-import type { SettingsOptions } from './settings.js';
+import type { StepName } from '../runs/record.js';
+import type { SettingsOptions } from '../runs/settings.js';
 
 /** What a running pipeline reports. Later releases may add types. */
 export type PipelineEvent =
@@ -12,7 +12,7 @@ export type PipelineEvent =
 export interface PipelineOptions extends SettingsOptions {
   /** Bars, or the path of a price file. */
   data: Bars | string;
-  /** Holds runs, the trial ledger and the default registry. Default `.axon`. */
+  /** Holds runs, the count of trials and the default registry. Default `.axon`. */
   home?: string;
   /** A folder or `s3://bucket/prefix`. Default `registry` under `home`. */
   registry?: string;

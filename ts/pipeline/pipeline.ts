@@ -2,22 +2,23 @@ import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { BacktestEngine } from '../backtest/index.js';
+import { conclude } from '../gate/verdict.js';
 import { type ModelRegistry, openRegistry } from '../registry/index.js';
 import { renderRunReport } from '../report/run-report.js';
+import { loadRun } from '../runs/past-runs.js';
+import type { RunRecord, ValidationRecord } from '../runs/record.js';
+import { FORMAT_VERSION } from '../runs/run-folder.js';
+import type { RunSettings } from '../runs/settings.js';
 import { writeAtomic } from '../support/files.js';
 import { counted } from '../support/format.js';
 import { version } from '../version.js';
 import type { PipelineOptions } from './options.js';
-import type { RunRecord, ValidationRecord } from './record.js';
 import { planRun, type Run, withRun } from './run.js';
-import { FORMAT_VERSION } from './run-folder.js';
-import type { RunSettings } from './settings.js';
 import { backtestHoldout, type HoldoutOutcome } from './steps/holdout.js';
 import { exportStrategy, register } from './steps/publish.js';
 import { search } from './steps/search.js';
 import { trainBaselineBeside, trainingCurves } from './steps/train.js';
 import { validate } from './steps/validate.js';
-import { conclude } from './verdict.js';
 
 /** A finished run, and the folder that holds its files. */
 export interface PipelineResult extends RunRecord {
@@ -39,20 +40,15 @@ function accountInForce({ cash, costs }: RunSettings): RunRecord['account'] {
   return { cash: result.initialCash, costs: result.costs };
 }
 
-async function holdoutWarnings({ bars, data, ledger }: Run): Promise<string[]> {
+async function holdoutWarnings({ market, data, trialCount }: Run): Promise<string[]> {
   const { start, end } = data.holdout;
   // Trimming or resampling moves the split a little, so the holdout's first tenth does not count.
-  const readers = await ledger.readersOf(bars.at(start + Math.floor((end - start) / 10)).time);
+  const readers = await trialCount.readersOf(
+    market.at(start + Math.floor((end - start) / 10)).time,
+  );
   if (readers === 0) return [];
   return [
     `${counted(readers, 'other run')} already read this data's holdout. Each look makes it a weaker test; only newer bars renew it.`,
-  ];
-}
-
-function moduleWarnings({ approach, settings }: Run): string[] {
-  if (!approach.module?.importsFiles) return [];
-  return [
-    `${settings.strategy} imports local files, which a registered version does not hold. To paper-trade it, bundle it into one file and run that.`,
   ];
 }
 
@@ -65,7 +61,7 @@ async function writeReport(
   record: RunRecord,
   holdout: HoldoutOutcome | null,
 ): Promise<void> {
-  const { time, close } = holdout ? run.bars : run.development;
+  const { time, close } = holdout ? run.market : run.development;
   const validation = {
     returns: await run.folder.readSeries('validation-returns'),
     weights: await run.folder.readSeries('validation-weights'),
@@ -75,14 +71,17 @@ async function writeReport(
   await writeAtomic(run.folder.path('report.html'), renderRunReport(record, series));
 }
 
+async function wasRegistered({ folder }: Run): Promise<boolean> {
+  return folder.has('run.json') && (await loadRun(folder.root)).model !== null;
+}
+
 async function runSteps(
   run: Run,
   registry: ModelRegistry,
   options: PipelineOptions,
 ): Promise<PipelineResult> {
   // What an earlier `keepGoing` has registered stays part of this run.
-  const keepGoing =
-    options.keepGoing || run.folder.has('model.onnx') || run.folder.has('strategy.json');
+  const keepGoing = options.keepGoing || (await wasRegistered(run));
 
   const { winner, record: searchRecord } = await trainBaselineBeside(run, search);
   const validation = await validate(run, winner);
@@ -100,10 +99,7 @@ async function runSteps(
     command: options.command ?? null,
     gitCommit: await gitCommit(),
     ...conclude(validation, holdout?.record ?? null),
-    warnings: [
-      ...validation.warnings,
-      ...(holdout ? [...(await holdoutWarnings(run)), ...moduleWarnings(run)] : []),
-    ],
+    warnings: [...validation.warnings, ...(holdout ? await holdoutWarnings(run) : [])],
     steps: ['data', 'train', 'search', 'validate'],
     settings: run.settings,
     account: accountInForce(run.settings),
@@ -117,9 +113,11 @@ async function runSteps(
   };
   if (holdout) record.steps.push('backtest');
   if (holdout && (keepGoing || record.verdict === 'passed')) {
-    const target = { registry, model: holdout.model, promote: options.promote ?? false };
-    record.exports = await exportStrategy(run, winner.params, holdout);
-    record.model = await register(run, record, target);
+    const saved = await exportStrategy(run, holdout);
+    record.exports = saved.exports;
+    record.warnings.push(...saved.warnings);
+    const promote = options.promote ?? false;
+    record.model = await register(run, record, { registry, saved, promote });
     record.steps.push('export', 'register');
   }
   await writeReport(run, record, holdout);

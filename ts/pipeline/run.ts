@@ -3,21 +3,30 @@ import { basename } from 'node:path';
 import { z } from 'zod';
 import { Bars, loadBars } from '../data/index.js';
 import { throwIfAborted } from '../errors.js';
+import { TrialCount } from '../gate/trial-count.js';
+import type { SearchSpace } from '../hpo/index.js';
+import type { Executor } from '../jobs/job.js';
+import { localExecutor } from '../jobs/local.js';
+import { jobRunner } from '../jobs/run-job.js';
+import { Threads } from '../jobs/threads.js';
+import { createLearner } from '../learners/catalogue.js';
+import { type Learner, learnerSettings } from '../learners/learner.js';
 import { checkModelName, toModelName } from '../registry/names.js';
+import type { RunStart } from '../runs/past-runs.js';
+import type { DataRecord } from '../runs/record.js';
+import { DEFAULT_HOME, RunFolder } from '../runs/run-folder.js';
+import {
+  type RunSettings,
+  resolveSettings,
+  settingsSchema,
+  withoutKeys,
+} from '../runs/settings.js';
 import { sha256 } from '../support/files.js';
 import { counted } from '../support/format.js';
 import { parseOptions } from '../support/options.js';
 import { version } from '../version.js';
-import { type Approach, createApproach, rehearse } from './approach.js';
-import type { Executor } from './jobs/job.js';
-import { localExecutor } from './jobs/local.js';
-import { Threads } from './jobs/threads.js';
-import { TrialLedger } from './ledger.js';
+import { checkOptions } from './check-options.js';
 import type { PipelineEvent, PipelineOptions } from './options.js';
-import type { RunStart } from './past-runs.js';
-import type { DataRecord } from './record.js';
-import { DEFAULT_HOME, RunFolder } from './run-folder.js';
-import { type RunSettings, resolveSettings, settingsSchema } from './settings.js';
 import { type Split, spanOf, splitBars } from './split.js';
 
 const optionsSchema = settingsSchema.extend({
@@ -43,10 +52,12 @@ export interface Plan extends Split {
   name: string;
   home: string;
   folder: RunFolder;
-  ledger: TrialLedger;
+  trialCount: TrialCount;
   settings: RunSettings;
-  approach: Approach;
-  bars: Bars;
+  learner: Learner;
+  /** The parameters that the settings leave open. */
+  space: SearchSpace;
+  market: Bars;
   data: DataRecord;
   threads: Threads;
   redis: string | undefined;
@@ -87,13 +98,14 @@ export async function planRun(options: PipelineOptions, purpose?: string): Promi
   const path = typeof data === 'string' ? data : undefined;
   const name = checkModelName(rest.name ?? defaultName(bars, path));
   const { development, folds } = splitBars(bars, settings);
-  const approach = await createApproach(settings);
-  const [shortest] = folds;
-  if (shortest) await rehearse(approach, settings, development.slice(0, shortest.train.end));
+  const learner = await createLearner(learnerSettings(settings));
+  const fixed = { ...learner.fixed, ...settings.params };
+  const space = withoutKeys(settings.search.space ?? learner.space, fixed);
+  await checkOptions({ learner, space, settings, development, folds });
 
-  const source = approach.module?.hash;
+  const source = learner.codeHash;
   // Samplers draw the parameters in order, so here the order of keys does carry meaning.
-  const searched = Object.keys(approach.space);
+  const searched = Object.keys(space);
   const identity = { version, data: bars.hash, settings, searched, source, purpose };
   const id = sha256(canonical(identity)).slice(0, 12);
   return {
@@ -101,10 +113,11 @@ export async function planRun(options: PipelineOptions, purpose?: string): Promi
     name,
     home,
     folder: RunFolder.of(home, id),
-    ledger: new TrialLedger(home, id, development),
+    trialCount: new TrialCount(home, id, development),
     settings,
-    approach,
-    bars,
+    learner,
+    space,
+    market: bars,
     development,
     folds,
     data: {
@@ -123,14 +136,14 @@ export async function planRun(options: PipelineOptions, purpose?: string): Promi
   };
 }
 
-async function connectExecutor({ approach, redis, threads, emit }: Plan): Promise<Executor> {
+async function connectExecutor({ learner, redis, threads, emit }: Plan): Promise<Executor> {
   const onNotice = (message: string): void => emit({ type: 'notice', message });
-  if (redis && !approach.module) {
-    const { RedisExecutor } = await import('./redis/index.js');
+  if (redis && !learner.codeHash) {
+    const { RedisExecutor } = await import('../jobs/redis/index.js');
     return RedisExecutor.connect({ url: redis, onNotice });
   }
   if (redis) onNotice('A strategy from a module runs on this machine: workers take no code.');
-  return localExecutor(threads, approach.module?.runJob);
+  return localExecutor(threads, jobRunner(learner));
 }
 
 async function recordData({ folder, name, settings, data, emit }: Plan): Promise<void> {

@@ -1,13 +1,13 @@
+import { conclude } from '../gate/verdict.js';
+import { listRuns } from '../runs/past-runs.js';
+import type { RunRecord, ValidationRecord } from '../runs/record.js';
+import { RunFolder } from '../runs/run-folder.js';
+import { pickSettings, type SettingsOptions, withoutKeys } from '../runs/settings.js';
+import { WINNER_FILE, type Winner } from '../runs/winner.js';
 import type { PipelineOptions } from './options.js';
-import { listRuns } from './past-runs.js';
-import type { RunRecord, ValidationRecord } from './record.js';
 import { canonical, type Plan, planRun, withRun } from './run.js';
-import { RunFolder } from './run-folder.js';
-import { pickSettings, type SettingsOptions, withoutKeys } from './settings.js';
 import { type SearchOutcome, search } from './steps/search.js';
-import { type Contender, validate } from './steps/validate.js';
-import { conclude } from './verdict.js';
-import { WINNER_FILE, type Winner } from './winner.js';
+import { type Finalist, validate } from './steps/validate.js';
 
 /** Step 3 alone. `runPipeline` with the same options carries on from it. */
 export async function searchAlone(
@@ -64,17 +64,17 @@ export async function validateAlone(
   const plan = continues ? searched : await planRun({ ...inherited, params }, purpose);
 
   const own = { params, trials: 1, trialVariance: null, pbo: null, runId: plan.id };
-  // The file vouches for its search even where this home's ledger has never heard of it.
-  const contender: Contender = continues
+  // The file vouches for its search even where this home has never counted its trials.
+  const finalist: Finalist = continues
     ? await plan.folder.read<Winner>(WINNER_FILE)
     : winner?.dataHash === plan.data.hash
       ? { ...winner, params, trials: winner.trials + 1 }
       : own;
   const validation = await withRun(plan, async (run) => {
-    await run.ledger.record({ trials: 1 });
-    return validate(run, contender);
+    await run.trialCount.record({ trials: 1 });
+    return validate(run, finalist);
   });
   const { verdict, summary, reasons } = conclude(validation, null);
-  const bestParams = contender.params;
+  const bestParams = finalist.params;
   return { verdict, summary, reasons, runDir: plan.folder.root, bestParams, validation };
 }

@@ -48,6 +48,16 @@ function select(
 /**
  * Numbered versions of named models, and the stage of each. Any number of processes may use one
  * store at once, and may be killed at any moment: a call that returned has happened, whole.
+ *
+ * @example
+ * ```ts
+ * import { openRegistry } from 'axon-quant';
+ *
+ * const registry = openRegistry('.axon/registry');
+ * const { version } = await registry.register('btc', 'model.zip');
+ * await registry.transitionStage('btc', version, 'production');
+ * console.log(await registry.getProduction('btc'));
+ * ```
  */
 export class ModelRegistry {
   readonly storage: RegistryStorage;

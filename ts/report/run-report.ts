@@ -1,5 +1,5 @@
-import type { RunRecord, RunSeries, SearchRecord } from '../pipeline/record.js';
-import { POLICY } from '../pipeline/settings.js';
+import type { RunRecord, RunSeries, SearchRecord } from '../runs/record.js';
+import { POLICY } from '../runs/settings.js';
 import { counted } from '../support/format.js';
 import { renderPage, type Section } from './page.js';
 import { costSection, costsInBrief } from './sections/costs.js';

@@ -1,6 +1,6 @@
 // A strategy's path through time, in the one shape that the charts and the monthly table take.
 import type { RunResult } from '../backtest/index.js';
-import type { RunRecord, RunSeries } from '../pipeline/record.js';
+import type { RunRecord, RunSeries } from '../runs/record.js';
 
 export interface Track {
   /** Epoch milliseconds. */

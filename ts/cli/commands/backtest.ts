@@ -4,14 +4,15 @@ import {
   type BookLevel,
   backtest,
   loadStrategy,
+  RULE_NAMES,
   type RunResult,
 } from '../../backtest/index.js';
 import { isRuleName } from '../../backtest/rules.js';
 import { AxonError } from '../../errors.js';
 import { loadModel } from '../../inference/index.js';
-import { POLICY } from '../../pipeline/settings.js';
-import { checkModulePath } from '../../pipeline/strategy-name.js';
+import { checkModulePath } from '../../learners/catalogue.js';
 import { renderBacktestReport, tradesCsv } from '../../report/index.js';
+import { POLICY } from '../../runs/settings.js';
 import { writeAtomic } from '../../support/files.js';
 import { grouped } from '../../support/format.js';
 import type { Context } from '../context.js';
@@ -50,7 +51,7 @@ async function chooseStrategy({
   }
   if (isRuleName(strategy)) return { strategy, params };
   dieOnInterruption();
-  const loaded = await loadStrategy(checkModulePath(strategy));
+  const loaded = await loadStrategy(checkModulePath(strategy, RULE_NAMES));
   return { strategy: await loaded.create(params), params };
 }
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { AxonError } from '../../errors.js';
-import { resolveSettings } from '../../pipeline/settings.js';
+import { resolveSettings } from '../../runs/settings.js';
 import { writeAtomic } from '../../support/files.js';
 import { DEFAULT_CONFIG_FILE } from '../config.js';
 import type { Context } from '../context.js';

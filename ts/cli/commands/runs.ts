@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { resolve } from 'node:path';
 import { AxonError } from '../../errors.js';
-import { findRun, listRuns } from '../../pipeline/past-runs.js';
+import { findRun, listRuns } from '../../runs/past-runs.js';
 import { fixed } from '../../support/format.js';
 import type { Context } from '../context.js';
 import { isTerminal, print, table, warn } from '../output.js';

@@ -1,6 +1,6 @@
 import { latestWinner, searchAlone, validateAlone } from '../../pipeline/single-steps.js';
-import { parseWinner, WINNER_FILE, type Winner } from '../../pipeline/winner.js';
 import { renderStudyReport } from '../../report/index.js';
+import { parseWinner, WINNER_FILE, type Winner } from '../../runs/winner.js';
 import { readBytes, writeAtomic } from '../../support/files.js';
 import { fixed, percent } from '../../support/format.js';
 import { readSettingsFile } from '../config.js';

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
-import { createLearner } from '../../pipeline/jobs/run-job.js';
-import { accountOf, policyCandidate, resolveSettings } from '../../pipeline/settings.js';
+import { createPpo } from '../../learners/ppo.js';
 import { simdPath } from '../../rl/index.js';
+import { accountOf, resolveSettings } from '../../runs/settings.js';
 import { counted, grouped } from '../../support/format.js';
 import type { Context } from '../context.js';
 import { readBars, settingsOptions } from '../inputs.js';
@@ -15,15 +15,18 @@ export async function train(
   const { config, flags, signal } = context;
   const { out: path = 'model.zip', log: logFile } = flags;
   const settings = resolveSettings(settingsOptions(config));
-  const learner = createLearner(policyCandidate(settings, {}), {
-    bars: await readBars(context, paths),
+  const market = await readBars(context, paths);
+  const ppo = createPpo(settings, {
+    market,
+    train: { start: 0, end: market.length },
+    params: {},
     account: accountOf(settings),
     seed: settings.seed,
     threads: config.threads ?? availableParallelism(),
   });
 
   const progress = new Progress();
-  const outcome = await learner
+  const outcome = await ppo
     .learn({
       timesteps: settings.timesteps,
       logFile,
@@ -31,7 +34,7 @@ export async function train(
       onProgress: ({ timesteps }) => progress.update('train', timesteps / settings.timesteps),
     })
     .finally(() => progress.clear());
-  const { model } = learner;
+  const { model } = ppo;
   await model.save(path);
 
   const { observationSize, weightsSha256 } = model;

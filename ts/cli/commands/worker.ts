@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { AxonError } from '../../errors.js';
-import { serveJobs } from '../../pipeline/redis/index.js';
+import { serveJobs } from '../../jobs/redis/index.js';
 import { counted } from '../../support/format.js';
 import type { Context } from '../context.js';
 import { notify, print } from '../output.js';

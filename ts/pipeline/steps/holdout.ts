@@ -1,21 +1,20 @@
 import type { RunResult, StrategyParams } from '../../backtest/index.js';
+import { breakEvenFee, stressCosts } from '../../gate/cost-stress.js';
+import { judgeHoldout } from '../../gate/judge.js';
+import type { Fitted } from '../../learners/learner.js';
+import { tradeRange } from '../../learners/trade-range.js';
 import { tradesCsv } from '../../report/index.js';
-import type { Model } from '../../rl/index.js';
+import type { BacktestFigures, HoldoutRecord } from '../../runs/record.js';
+import { accountOf } from '../../runs/settings.js';
 import { writeAtomic } from '../../support/files.js';
 import { counted, percent } from '../../support/format.js';
-import { breakEvenFee, stressCosts } from '../cost-stress.js';
-import { judgeHoldout } from '../gate.js';
-import { tradeRange } from '../jobs/run-job.js';
-import type { BacktestFigures, HoldoutRecord } from '../record.js';
 import type { Run } from '../run.js';
-import { accountOf } from '../settings.js';
-import { trainOnce } from './train.js';
+import { fitOnce } from './train.js';
 
 export interface HoldoutOutcome {
   record: HoldoutRecord;
   result: RunResult;
-  /** A rule has none. */
-  model: Model | undefined;
+  fitted: Fitted;
 }
 
 function figuresOf(result: RunResult): BacktestFigures {
@@ -41,17 +40,15 @@ export async function backtestHoldout(
   params: StrategyParams,
   seed: number,
 ): Promise<HoldoutOutcome> {
-  const { approach, bars, folder, settings, signal, threads } = run;
-  const model = approach.rule
-    ? undefined
-    : await trainOnce(run, { name: 'final', params, seed, threads: threads.count });
+  const { market, folder, settings, signal, threads } = run;
+  const fitted = await fitOnce(run, { name: 'final', params, seed, threads: threads.count });
   const trade = async (costs = settings.costs): Promise<RunResult> => {
-    const tradable = (await approach.rule?.(params)) ?? { strategy: model };
     const account = accountOf({ ...settings, costs });
-    return tradeRange(tradable, { bars, account, range: run.data.holdout, signal });
+    const range = run.data.holdout;
+    return tradeRange(await fitted.tradable(), { market, account, range, signal });
   };
 
-  await run.ledger.record({ readUntil: run.data.holdout.to });
+  await run.trialCount.record({ readUntil: run.data.holdout.to });
   const result = await trade();
   const fee = await breakEvenFee(result.costs, trade);
   const record: HoldoutRecord = {
@@ -64,5 +61,5 @@ export async function backtestHoldout(
   await folder.write('backtest.json', record);
   const summary = `the holdout returned ${percent(result.metrics.totalReturn)} with ${counted(result.fills, 'fill')}`;
   run.emit({ type: 'step', step: 'backtest', summary });
-  return { record, result, model };
+  return { record, result, fitted };
 }

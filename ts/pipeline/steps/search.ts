@@ -2,14 +2,14 @@ import { setMaxListeners } from 'node:events';
 import type { StrategyParams } from '../../backtest/index.js';
 import { AxonError, type AxonErrorCode, messageOf } from '../../errors.js';
 import { createStudy, type Study, type Trial, type TrialResult } from '../../hpo/index.js';
+import { resultsInOrder } from '../../jobs/batch.js';
+import { jobFor } from '../../jobs/job.js';
+import type { SearchRecord, TrialRecord } from '../../runs/record.js';
+import { joined } from '../../runs/series.js';
+import { WINNER_FILE, type Winner } from '../../runs/winner.js';
 import { counted, fixed, percent } from '../../support/format.js';
 import { computeMetrics, probabilityOfOverfitting } from '../../walk-forward/index.js';
-import { jobFor } from '../approach.js';
-import { resultsInOrder } from '../jobs/batch.js';
-import type { SearchRecord, TrialRecord } from '../record.js';
 import type { Run } from '../run.js';
-import { joined } from '../split.js';
-import { WINNER_FILE, type Winner } from '../winner.js';
 
 /** One fold says too little about a trial to end it. */
 const FOLDS_BEFORE_PRUNING = 2;
@@ -47,9 +47,9 @@ async function scoreTrial(
 ): Promise<number[] | 'pruned'> {
   const { development: bars, executor, folds, settings } = run;
   const params = paramsOf(run, trial);
-  await run.ledger.record({ trials: trial.number + 1 });
+  await run.trialCount.record({ trials: trial.number + 1 });
   // Trials share a seed, so that they differ in their parameters and not in their luck.
-  const jobs = folds.map((fold) => jobFor(run, { params, fold, seed: settings.seed }));
+  const jobs = folds.map((fold) => jobFor(settings, { params, fold, seed: settings.seed }));
   const returns: Float64Array[] = [];
   let values: number[] = [];
   const results = resultsInOrder(jobs, { executor, bars, signal, certain: FOLDS_BEFORE_PRUNING });
@@ -152,10 +152,10 @@ function everyTrialFailed(study: Study, firstFailure: unknown): AxonError {
 
 /** Step 3. */
 export async function search(run: Run): Promise<SearchOutcome> {
-  const { approach, folder, settings } = run;
+  const { space, folder, settings } = run;
   const { sampler, pruner, lookback } = settings.search;
   const study = await createStudy({
-    space: approach.space,
+    space,
     directions: ['maximize', 'minimize'],
     sampler,
     pruner,
@@ -164,13 +164,13 @@ export async function search(run: Run): Promise<SearchOutcome> {
     name: run.id,
     journal: folder.path('study.log'),
   });
-  const hasChoices = Object.keys(approach.space).length > 0;
+  const hasChoices = Object.keys(space).length > 0;
   const firstFailure = await optimize(run, study, hasChoices ? settings.trials : 1);
   const { best } = study;
   if (!best) throw everyTrialFailed(study, firstFailure);
 
   const record = await describeStudy(run, study, best.number);
-  await run.ledger.record({ trials: record.trials.length });
+  await run.trialCount.record({ trials: record.trials.length });
   const figures = record.trials.find(({ number }) => number === best.number);
   const winner: Winner = {
     params: paramsOf(run, best),

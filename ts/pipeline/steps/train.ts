@@ -1,59 +1,39 @@
 import type { StrategyParams } from '../../backtest/index.js';
-import { loadModel } from '../../inference/index.js';
-import type { Model } from '../../rl/index.js';
+import type { Fitted } from '../../learners/learner.js';
+import type { TrainingCurve } from '../../runs/record.js';
+import { accountOf } from '../../runs/settings.js';
 import { readBytes } from '../../support/files.js';
-import { counted } from '../../support/format.js';
-import { createLearner } from '../jobs/run-job.js';
 import type { PipelineEvent } from '../options.js';
-import type { TrainingCurve } from '../record.js';
 import type { Run } from '../run.js';
-import { accountOf, policyCandidate } from '../settings.js';
 
 const TRAININGS = {
   baseline: { stem: 'baseline', step: 'train' },
   final: { stem: 'model', step: 'backtest' },
 } as const;
 
-/** Trains on all development bars, unless the run's folder already holds that model. */
-export async function trainOnce(
+/** Fits on all development bars. What the run's folder already holds is not trained again. */
+export function fitOnce(
   run: Run,
   training: { name: TrainingCurve['name']; params: StrategyParams; seed: number; threads: number },
-): Promise<Model> {
-  const { development: bars, folder, settings, signal } = run;
-  const { name, params, seed, threads } = training;
+): Promise<Fitted> {
+  const { development: market, folder, learner, settings, signal } = run;
+  const { name, ...request } = training;
   const { stem, step } = TRAININGS[name];
-  const file = `${stem}.zip`;
-  if (folder.has(file)) return loadModel(folder.path(file));
-
-  const account = accountOf(settings);
-  const learner = createLearner(policyCandidate(settings, params), {
-    bars,
-    account,
-    seed,
-    threads,
-  });
-  const logFile = folder.path(`${stem}.log`);
-  await learner.learn({
-    timesteps: settings.timesteps,
-    logFile,
+  return learner.fit({
+    ...request,
+    market,
+    train: { start: 0, end: market.length },
+    account: accountOf(settings),
     signal,
-    onProgress: ({ timesteps }) => {
-      run.emit({ type: 'progress', step, fraction: Math.min(timesteps / settings.timesteps, 1) });
-    },
+    keep: { modelFile: folder.path(`${stem}.zip`), logFile: folder.path(`${stem}.log`) },
+    onProgress: (fraction) => run.emit({ type: 'progress', step, fraction }),
   });
-  const { model } = learner;
-  await model.save(folder.path(file));
-  return model;
 }
 
 async function trainBaseline(run: Run): Promise<void> {
-  const { params, seed, timesteps } = run.settings;
-  let summary = 'a rule has no weights to train';
-  if (!run.approach.rule) {
-    const training = { name: 'baseline', params, seed, threads: 1 } as const;
-    await run.threads.run(() => trainOnce(run, training), { signal: run.signal });
-    summary = `a baseline policy, ${counted(timesteps, 'step')}`;
-  }
+  const { params, seed } = run.settings;
+  const training = { name: 'baseline', params, seed, threads: 1 } as const;
+  const { summary } = await run.threads.run(() => fitOnce(run, training), { signal: run.signal });
   run.emit({ type: 'step', step: 'train', summary });
 }
 

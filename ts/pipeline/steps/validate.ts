@@ -1,21 +1,22 @@
 import type { StrategyParams } from '../../backtest/index.js';
+import { judgeWalkForward } from '../../gate/judge.js';
+import { resultsInOrder } from '../../jobs/batch.js';
+import { type JobResult, jobFor } from '../../jobs/job.js';
+import type { FoldRecord, ValidationRecord } from '../../runs/record.js';
+import { joined, returnsOf } from '../../runs/series.js';
+import type { Winner } from '../../runs/winner.js';
 import { counted, fixed, percent, probability } from '../../support/format.js';
 import { aggregateFolds, computeMetrics, type Fold } from '../../walk-forward/index.js';
-import { jobFor } from '../approach.js';
-import { judgeWalkForward } from '../gate.js';
-import { resultsInOrder } from '../jobs/batch.js';
-import type { JobResult } from '../jobs/job.js';
-import type { FoldRecord, ValidationRecord } from '../record.js';
 import type { Run } from '../run.js';
-import { joined, returnsOf, spanOf } from '../split.js';
-import type { Winner } from '../winner.js';
+import { spanOf } from '../split.js';
 
 const FEW_FILLS = 30;
 /** Trials of equal merit give about 0.5, so only a figure well above that is a sign. */
 const HIGH_PBO = 0.7;
 const FEWEST_TRIALS_FOR_PBO = 10;
 
-export type Contender = Pick<Winner, 'params' | 'trials' | 'trialVariance' | 'pbo' | 'runId'>;
+/** Parameters to be judged, and how hard they were looked for. */
+export type Finalist = Pick<Winner, 'params' | 'trials' | 'trialVariance' | 'pbo' | 'runId'>;
 
 interface SeedResult {
   seed: number;
@@ -25,12 +26,12 @@ interface SeedResult {
 }
 
 async function retrain(run: Run, params: StrategyParams): Promise<SeedResult[]> {
-  const { approach, development: bars, executor, settings, signal } = run;
+  const { learner, development: bars, executor, settings, signal } = run;
   // The search trained with `settings.seed`, and its winner may owe that seed some luck.
-  const count = approach.rule ? 1 : settings.validation.seeds;
+  const count = learner.takesSeed ? settings.validation.seeds : 1;
   const seeds = Array.from({ length: count }, (_, index) => settings.seed + 1 + index);
   const jobs = seeds.flatMap((seed) =>
-    run.folds.map((fold) => ({ ...jobFor(run, { params, fold, seed }), inSample: true })),
+    run.folds.map((fold) => ({ ...jobFor(settings, { params, fold, seed }), inSample: true })),
   );
   const results: JobResult[] = [];
   for await (const result of resultsInOrder(jobs, { executor, bars, signal })) {
@@ -65,7 +66,7 @@ function describeFold({ development: bars }: Run, fold: Fold, result: JobResult)
 
 function warningsAbout(
   { folds, seeds, sharpe }: Omit<ValidationRecord, 'warnings'>,
-  { pbo, trials }: Contender,
+  { pbo, trials }: Finalist,
 ): string[] {
   const fills = folds.reduce((sum, fold) => sum + fold.fills, 0);
   const losing = folds.filter(({ metrics }) => (metrics.totalReturn ?? 0) < 0).length;
@@ -86,15 +87,15 @@ function warningsAbout(
   ].filter((warning) => warning !== false);
 }
 
-async function measure(run: Run, contender: Contender): Promise<ValidationRecord> {
+async function measure(run: Run, finalist: Finalist): Promise<ValidationRecord> {
   const { development: bars, folder, settings } = run;
   const { periodsPerYear } = bars;
-  const seeds = await retrain(run, contender.params);
+  const seeds = await retrain(run, finalist.params);
   const gated = medianSeed(seeds);
   const range = { start: bars.length - gated.returns.length, end: bars.length };
   const buyAndHold = returnsOf(bars.close.subarray(range.start - 1));
-  const earlierTrials = await run.ledger.earlierTrials(contender.runId);
-  const effort = { ...contender, earlierTrials };
+  const earlierTrials = await run.trialCount.earlierTrials(finalist.runId);
+  const effort = { ...finalist, earlierTrials };
   const folds = gated.folds.map(({ fold, result }) => describeFold(run, fold, result));
 
   const record = {
@@ -113,13 +114,13 @@ async function measure(run: Run, contender: Contender): Promise<ValidationRecord
   const weights = joined(gated.folds.map(({ result }) => result.weights));
   await folder.writeSeries('validation-returns', gated.returns);
   await folder.writeSeries('validation-weights', weights);
-  return { ...record, warnings: warningsAbout(record, contender) };
+  return { ...record, warnings: warningsAbout(record, finalist) };
 }
 
 /** Step 4. A run is judged once: repeating it reads the stored judgement. */
-export async function validate(run: Run, contender: Contender): Promise<ValidationRecord> {
+export async function validate(run: Run, finalist: Finalist): Promise<ValidationRecord> {
   if (!run.folder.has('validation.json')) {
-    await run.folder.write('validation.json', await measure(run, contender));
+    await run.folder.write('validation.json', await measure(run, finalist));
   }
   const record = await run.folder.read<ValidationRecord>('validation.json');
   const summary = `${counted(record.folds.length, 'fold')} x ${counted(record.seeds.length, 'seed')}; Sharpe ${fixed(record.sharpe)}, deflated ${probability(record.deflatedSharpe)}`;

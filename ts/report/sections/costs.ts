@@ -1,5 +1,5 @@
 import type { Costs } from '../../backtest/index.js';
-import type { RunRecord } from '../../pipeline/record.js';
+import type { RunRecord } from '../../runs/record.js';
 import { format } from '../format.js';
 import type { Section } from '../page.js';
 import { type Bar, barList, columns, facts, panel } from '../widgets.js';

@@ -1,4 +1,4 @@
-import type { TrainingCurve } from '../../pipeline/record.js';
+import type { TrainingCurve } from '../../runs/record.js';
 import { chart } from '../chart.js';
 import type { Html } from '../html.js';
 import type { Section } from '../page.js';

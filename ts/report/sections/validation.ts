@@ -1,4 +1,4 @@
-import type { BarSpan, FoldRecord, RunRecord, ValidationRecord } from '../../pipeline/record.js';
+import type { BarSpan, FoldRecord, RunRecord, ValidationRecord } from '../../runs/record.js';
 import { counted } from '../../support/format.js';
 import { format } from '../format.js';
 import { type Content, type Html, html } from '../html.js';

@@ -1,4 +1,5 @@
-import type { GateCheck, RunRecord } from '../../pipeline/record.js';
+import type { GateCheck } from '../../runs/gate-record.js';
+import type { RunRecord } from '../../runs/record.js';
 import { format, formatBeside } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
 import { panel, warningList } from '../widgets.js';

@@ -1,0 +1,13 @@
+import { dataFlags } from '../data-flags.js';
+import { flag } from '../flags.js';
+import type { CommandSpec } from './spec.js';
+
+export const DATA_COMMANDS: CommandSpec[] = [
+  {
+    usage: 'data <file...>',
+    about: 'read and check price files, a folder or standard input (-)',
+    flags: [flag('--out <file>', 'convert to .csv, .parquet or .arrow'), ...dataFlags],
+    examples: ['data prices.csv', 'data trades.csv.gz --period 1h --out bars.parquet'],
+    load: async () => (await import('../commands/data.js')).data,
+  },
+];

@@ -1,0 +1,68 @@
+import type { BacktestOptions, StrategyParams } from '../backtest/index.js';
+import type { Bars } from '../data/index.js';
+import type { SearchSpace } from '../hpo/index.js';
+import type { RunRecord } from '../runs/record.js';
+import type { RunFolder } from '../runs/run-folder.js';
+import type { Account, RunSettings } from '../runs/settings.js';
+import type { IndexRange } from '../walk-forward/index.js';
+
+/** What makes a learner. It is plain data, so that a worker can make the same one. */
+export type LearnerSettings = Pick<RunSettings, 'strategy' | 'env' | 'ppo' | 'timesteps'>;
+
+/** What to learn from, and how. Equal requests give equal results, whatever `threads` is. */
+export interface FitRequest {
+  market: Bars;
+  /** The only bars that may be learned from. */
+  train: IndexRange;
+  /** A point of the search space, with the parameters that are held fixed. */
+  params: StrategyParams;
+  account: Account;
+  seed: number;
+  threads: number;
+  signal?: AbortSignal;
+  /** Where a fit that is worth keeping is stored, and found again after an interruption. */
+  keep?: { modelFile: string; logFile: string };
+  onProgress?(fraction: number): void;
+}
+
+/** What the engine is told to trade: a model, a rule's name or a user's strategy. */
+export type Tradable = Pick<BacktestOptions, 'strategy' | 'params'>;
+
+/** The files that a fitted strategy left in a run's folder. */
+export interface SavedStrategy {
+  /** What a version of it holds, the main file first. */
+  files: string[];
+  exports: RunRecord['exports'];
+  weightsSha256: string | null;
+  summary: string;
+  /** What the files lack. */
+  warnings: string[];
+}
+
+/** A learner's result: something that trades, and saves itself. */
+export interface Fitted {
+  /** What fitting did, in a few words. */
+  summary: string;
+  /** Asked afresh for each backtest, so that none starts with another's state. */
+  tradable(): Promise<Tradable>;
+  /** `account` has its defaults filled in. */
+  save(folder: RunFolder, account: Account): Promise<SavedStrategy>;
+}
+
+/** A way to turn bars into a strategy. The steps of the pipeline know no more of it than this. */
+export interface Learner {
+  space: SearchSpace;
+  /** Parameters that the learner's own settings hold fixed, which no search may vary. */
+  fixed?: object;
+  /** Whether another seed gives another fit, so that the winner must be judged on several. */
+  takesSeed: boolean;
+  /** The hash of a user's code. It is part of the run's identity, and such code stays on this machine. */
+  codeHash?: string;
+  /** Throws what `fit` would throw about its options, at next to no cost. */
+  check(request: FitRequest): Promise<void>;
+  fit(request: FitRequest): Promise<Fitted>;
+}
+
+export function learnerSettings({ strategy, env, ppo, timesteps }: RunSettings): LearnerSettings {
+  return { strategy, env, ppo, timesteps };
+}
