@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import type { Journal } from './journal/journal.js';
+import type { StudyJournal } from './journal/journal.js';
 import { Key, setSystemAttribute } from './journal/operations.js';
 import { isGone, ownerSchema, STALE_MS, thisProcess } from './journal/owner.js';
 import type { StoredTrial } from './journal/replay.js';
@@ -23,7 +23,7 @@ export function newLease(manual: boolean): Lease {
 }
 
 /** Keeps a lease alive until the returned function is called. */
-export function hold(lease: Lease, journal: Journal, trialId: number): () => void {
+export function hold(lease: Lease, journal: StudyJournal, trialId: number): () => void {
   held.add(lease.token);
   const beat = (): void => journal.post(setSystemAttribute(trialId, Key.heartbeat, Date.now()));
   const timer = setInterval(beat, STALE_MS / 3).unref();

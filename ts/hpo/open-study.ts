@@ -5,7 +5,7 @@ import { suggest } from '../support/nearest.js';
 import { parseOptions } from '../support/options.js';
 import { History } from './history.js';
 import { areCompatible } from './journal/distributions.js';
-import { Journal } from './journal/journal.js';
+import { StudyJournal } from './journal/journal.js';
 import { DIRECTION_CODES, FORMAT_VERSION, Key, Op } from './journal/operations.js';
 import type { StoredStudy } from './journal/replay.js';
 import { directionsSchema } from './pareto.js';
@@ -44,7 +44,7 @@ export async function createStudy<const Space extends SearchSpace>(
 ): Promise<Study<Params<Space>>> {
   const checked = parseOptions(studySchema, options, 'createStudy');
   const { space, directions, journal: path, name } = checked;
-  const journal = new Journal(path);
+  const journal = new StudyJournal(path);
   journal.refresh();
   const study = findStudy(journal, name, path) ?? (await addStudy(journal, name, directions));
   checkFit(study, space, directions, path);
@@ -54,7 +54,7 @@ export async function createStudy<const Space extends SearchSpace>(
 /** Opens a journal of AXON's or Optuna's, with the space that its trials used. Writes nothing. */
 export async function loadStudy(path: string, options: StudySettings = {}): Promise<Study> {
   const settings = parseOptions(settingsSchema, options, 'loadStudy');
-  const journal = new Journal(parseOptions(pathSchema, path, 'loadStudy, path'));
+  const journal = new StudyJournal(parseOptions(pathSchema, path, 'loadStudy, path'));
   await access(path).catch((error) => Promise.reject(ioError(path, error)));
   journal.refresh();
   const study = findStudy(journal, settings.name, path);
@@ -67,11 +67,11 @@ export async function loadStudy(path: string, options: StudySettings = {}): Prom
   throw new AxonError('NOT_FOUND', `${path} ${problem}`);
 }
 
-function studyNames(journal: Journal): string[] {
+function studyNames(journal: StudyJournal): string[] {
   return [...journal.state.studies.values()].map(({ name }) => name);
 }
 
-function findStudy(journal: Journal, name?: string, path?: string): StoredStudy | undefined {
+function findStudy(journal: StudyJournal, name?: string, path?: string): StoredStudy | undefined {
   const names = studyNames(journal);
   const study = journal.state.studyNamed(
     name ?? (names.length === 1 ? `${names[0]}` : DEFAULT_NAME),
@@ -84,7 +84,7 @@ function findStudy(journal: Journal, name?: string, path?: string): StoredStudy 
 }
 
 function addStudy(
-  journal: Journal,
+  journal: StudyJournal,
   name = DEFAULT_NAME,
   directions: readonly StudyDirection[] = ['minimize'],
 ): Promise<StoredStudy> {
@@ -132,7 +132,7 @@ function checkFit(
 }
 
 function assemble(
-  journal: Journal,
+  journal: StudyJournal,
   study: StoredStudy,
   space: SearchSpace,
   { sampler, pruner, seed, lookback }: z.output<typeof settingsSchema>,

@@ -75,11 +75,11 @@ export class Scheduler {
     const horizon = this.context.history.horizon(number);
     if (horizon > number) return false;
     const needed = open.filter(({ trial }) => trial.number <= horizon);
-    const untold = needed.find(({ holder }) => holder === 'askerHere')?.trial.number;
-    if (untold !== undefined) {
+    const unreported = needed.find(({ holder }) => holder === 'askerHere')?.trial.number;
+    if (unreported !== undefined) {
       throw new AxonError(
         'INVALID_STATE',
-        `Trial ${number} needs the result of trial ${untold}. Tell that first, or raise lookback.`,
+        `Trial ${number} needs the result of trial ${unreported}. Tell that first, or raise lookback.`,
       );
     }
     return needed.some(({ holder }) => holder !== 'otherProgram');

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { AxonError, messageOf } from '../errors.js';
 import { type History, progressOf, resultOf } from './history.js';
-import type { Journal } from './journal/journal.js';
+import type { StudyJournal } from './journal/journal.js';
 import { Key, Op, type Operation, setState, setSystemAttribute } from './journal/operations.js';
 import type { StoredTrial } from './journal/replay.js';
 import { hold, isHeldBy, type Lease } from './lease.js';
@@ -9,7 +9,7 @@ import type { Pruner } from './pruners.js';
 import type { Params, Trial, TrialReport, TrialResult } from './types.js';
 
 export interface TrialContext {
-  journal: Journal;
+  journal: StudyJournal;
   history: History;
   pruner: Pruner;
 }
@@ -98,7 +98,7 @@ export class ActiveTrial implements Trial {
     });
   };
 
-  belongsTo(journal: Journal): boolean {
+  belongsTo(journal: StudyJournal): boolean {
     return this.#context.journal === journal;
   }
 

@@ -8,7 +8,7 @@ import { Replay } from './replay.js';
 export type Write = (...operations: Operation[]) => void;
 
 /** A study's history, in memory and, given a path, in a file that several processes may share. */
-export class Journal {
+export class StudyJournal {
   readonly state = new Replay();
   private readonly file: JournalFile | undefined;
   private posted: Operation[] = [];
