@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { COMMANDS, REGISTRY_COMMANDS } from '../../ts/cli/command-table.js';
 import { readConfig } from '../../ts/cli/config.js';
-import { settingsOptions } from '../../ts/cli/inputs.js';
+import { settingsOptions } from '../../ts/cli/settings.js';
 import { createProgram } from '../../ts/cli/program.js';
 import { resolveSettings } from '../../ts/runs/settings.js';
 import { version } from '../../ts/version.js';

@@ -4,9 +4,9 @@ import type { PipelineEvent, PipelineOptions, StepName } from '../pipeline/index
 import { defaultName } from '../pipeline/run.js';
 import type { Context } from './context.js';
 import { dieOnInterruption } from './exit.js';
-import { settingsOptions } from './inputs.js';
 import { notify } from './output.js';
 import { Progress } from './progress.js';
+import { settingsOptions } from './settings.js';
 
 const STEPS: StepName[] = ['data', 'train', 'search', 'validate', 'backtest', 'export', 'register'];
 

@@ -17,8 +17,9 @@ import { writeAtomic } from '../../support/files.js';
 import { grouped } from '../../support/format.js';
 import type { Context } from '../context.js';
 import { dieOnInterruption } from '../exit.js';
-import { accountOptions, dataOptions, readBars } from '../inputs.js';
+import { dataOptions, readBars } from '../inputs.js';
 import { print, table, warn, withIsoTimes } from '../output.js';
+import { accountOptions } from '../settings.js';
 import { printMetrics } from '../summaries.js';
 
 interface Flags {

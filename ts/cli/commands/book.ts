@@ -1,8 +1,9 @@
 import { replayBook } from '../../backtest/index.js';
 import { counted } from '../../support/format.js';
 import type { Context } from '../context.js';
-import { accountOptions, dataOptions } from '../inputs.js';
+import { dataOptions } from '../inputs.js';
 import { print, table, warn } from '../output.js';
+import { accountOptions } from '../settings.js';
 
 const LEVELS_SHOWN = 10;
 

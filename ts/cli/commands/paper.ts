@@ -6,8 +6,9 @@ import { sha256 } from '../../support/files.js';
 import { counted, grouped } from '../../support/format.js';
 import type { Context } from '../context.js';
 import { dieOnInterruption } from '../exit.js';
-import { accountOptions, dataOptions, readBars } from '../inputs.js';
+import { dataOptions, readBars } from '../inputs.js';
 import { notify, printJson, withIsoTimes } from '../output.js';
+import { accountOptions } from '../settings.js';
 
 interface Flags {
   source?: string;

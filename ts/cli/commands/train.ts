@@ -4,9 +4,10 @@ import { simdPath } from '../../rl/index.js';
 import { accountOf, resolveSettings } from '../../runs/settings.js';
 import { counted, grouped } from '../../support/format.js';
 import type { Context } from '../context.js';
-import { readBars, settingsOptions } from '../inputs.js';
+import { readBars } from '../inputs.js';
 import { print } from '../output.js';
 import { Progress } from '../progress.js';
+import { settingsOptions } from '../settings.js';
 
 export async function train(
   context: Context<{ out?: string; log?: string }>,
