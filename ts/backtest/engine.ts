@@ -61,6 +61,16 @@ function withModelDefaults(options: BacktestEngineOptions): BacktestEngineOption
 /**
  * Replays bars, quotes, depth or order-by-order data against own orders, on a simulated clock.
  * Events go in order of time and, at equal times, of arrival.
+ *
+ * @example
+ * ```ts
+ * import { BacktestEngine, syntheticBars } from 'axon-quant';
+ *
+ * const engine = new BacktestEngine({ strategy: 'sma-cross', params: { fast: 10, slow: 50 } });
+ * engine.addBars(syntheticBars({ bars: 1000, seed: 1 }));
+ * const { finalNav, sharpe } = await engine.run();
+ * console.log(finalNav, sharpe);
+ * ```
  */
 export class BacktestEngine {
   readonly #engine: Binding.NativeEngine;
@@ -184,13 +194,11 @@ export class BacktestEngine {
       this.#seriesWithExtras.delete(series);
     });
     const [position = 0, cash = 0, nav = 0] = this.#engine.standing(0);
-    const target: { weight?: number; quantity?: number } | null = JSON.parse(this.#engine.target());
     const fills = readFills(this.#engine.fillsFrom(known), this.#engine.symbols());
     const { drawdown } = this.statistics();
     return {
       fills,
-      targetWeight: target?.weight ?? null,
-      targetQuantity: target?.quantity ?? null,
+      ...this.target(),
       position,
       cash,
       nav,
@@ -215,6 +223,12 @@ export class BacktestEngine {
     if (costs !== undefined) new native.NativeEngine(toJson({ costs }), null, false);
     this.#exclusively(() => this.#install(strategy, params, warmUp, warmUp?.length ?? 0));
     if (costs !== undefined) this.#engine.setCosts(toJson(costs));
+  }
+
+  /** @internal The first instrument's target in force. */
+  target(): Pick<BarOutcome, 'targetWeight' | 'targetQuantity'> {
+    const target: { weight?: number; quantity?: number } | null = JSON.parse(this.#engine.target());
+    return { targetWeight: target?.weight ?? null, targetQuantity: target?.quantity ?? null };
   }
 
   /** Trades the first instrument to a share of NAV at its next price. */

@@ -80,7 +80,7 @@ export interface Past {
   /** The latest state, and how many of the bars it includes. */
   saved?: { state: State; bars: number };
   /** Reports whose hooks did not return. */
-  untold: Report[];
+  undelivered: Report[];
 }
 
 /** Where a session keeps its bars and its account. */
@@ -88,7 +88,7 @@ export interface Journal {
   read(): Past;
   append(entry: Entry): void;
   /** Records that the hooks have had the next report of the last entry. */
-  markTold(): void;
+  markDelivered(): void;
   close(): void;
 }
 
@@ -96,21 +96,21 @@ export class MemoryJournal implements Journal {
   readonly #bars: Bar[] = [];
 
   read(): Past {
-    return { bars: this.#bars, untold: [] };
+    return { bars: this.#bars, undelivered: [] };
   }
 
   append({ bar }: Entry): void {
     if (this.#bars.push(bar) > 2 * BARS_IN_MEMORY) this.#bars.splice(0, BARS_IN_MEMORY);
   }
 
-  markTold(): void {}
+  markDelivered(): void {}
 
   close(): void {}
 }
 
 /**
  * An append-only file of JSON lines. A bar is written before any hook hears of it, so no restart
- * can trade it again; a last line that a crash tore was never told, and is dropped.
+ * can trade it again; a last line that a crash tore was never delivered, and is dropped.
  */
 export class FileJournal implements Journal {
   readonly #path: string;
@@ -132,7 +132,7 @@ export class FileJournal implements Journal {
 
   read(): Past {
     return this.#attempt(() => {
-      const past: Past = { bars: [], untold: [] };
+      const past: Past = { bars: [], undelivered: [] };
       let [number, told] = [0, 0];
       const { whole, torn } = readLines(this.#file, (text) => {
         if (++number === 1) return this.#checkHeader(text);
@@ -142,7 +142,7 @@ export class FileJournal implements Journal {
         else {
           past.bars.push(line.bar);
           if (line.state) past.saved = { state: line.state, bars: past.bars.length };
-          [past.untold, told] = [line.reports as unknown as Report[], 0];
+          [past.undelivered, told] = [line.reports as unknown as Report[], 0];
         }
       });
       const header = JSON.stringify({
@@ -156,7 +156,7 @@ export class FileJournal implements Journal {
       // By path, because Windows cannot truncate through a descriptor that appends.
       if (whole < fstatSync(this.#file).size) truncateSync(this.#path, whole);
       if (number === 0) this.#write(header);
-      return { ...past, untold: past.untold.slice(told) };
+      return { ...past, undelivered: past.undelivered.slice(told) };
     });
   }
 
@@ -166,7 +166,7 @@ export class FileJournal implements Journal {
     if (entry.state) this.#attempt(() => fdatasyncSync(this.#file));
   }
 
-  markTold(): void {
+  markDelivered(): void {
     this.#write('{"told":true}');
   }
 

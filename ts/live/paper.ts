@@ -103,22 +103,22 @@ async function resume(
   }
   const watch = new ProductionWatch(options, session, journal, undefined);
   if (!session.isHalted) await watch.resume();
-  await tell(
+  await deliver(
     options,
     journal,
-    past.untold.map((report) => ({ ...report, redelivered: true })),
+    past.undelivered.map((report) => ({ ...report, redelivered: true })),
   );
   return { session, watch, after: past.bars.at(-1)?.time };
 }
 
-async function tell(
+async function deliver(
   { onDecision, onFill }: PaperOptions,
   journal: Journal,
   reports: readonly Report[],
 ): Promise<void> {
   for (const report of reports) {
     await (report.type === 'fill' ? onFill?.(report) : onDecision?.(report));
-    journal.markTold();
+    journal.markDelivered();
   }
 }
 
@@ -128,20 +128,22 @@ async function trade(
   { session, watch, after }: Started,
 ): Promise<PaperResult> {
   const counts = { bars: 0, fills: 0 };
-  const tellHalt = (message: string): void =>
+  const reportHalt = (message: string): void =>
     options.onEvent?.({ type: 'halted', version: session.version, message });
   if (session.isHalted)
-    tellHalt('This session has halted. Give another state file (--state) to start a new account.');
+    reportHalt(
+      'This session has halted. Give another state file (--state) to start a new account.',
+    );
   for await (const bar of session.isOver ? [] : newBars(options, after)) {
     const wasHalted = session.isHalted;
     if (!wasHalted) await watch.poll();
-    const entry = session.trade(bar);
+    const entry = await session.trade(bar);
     journal.append(entry);
-    await tell(options, journal, entry.reports);
+    await deliver(options, journal, entry.reports);
     counts.bars++;
     counts.fills += entry.reports.filter((report) => report.type === 'fill').length;
     if (session.isHalted && !wasHalted) {
-      tellHalt(
+      reportHalt(
         `NAV has fallen ${percent(options.maxDrawdown ?? 1)} or more from its peak. Closing the position and halting.`,
       );
     }

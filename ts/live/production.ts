@@ -61,7 +61,7 @@ export class ProductionWatch {
         ? `Version ${production.version} failed to load`
         : 'The registry could not be read';
       const message = `${what}, so version ${before} goes on. ${messageOf(error)}`;
-      if (message !== this.#failure?.message) this.#tell('loadFailed', message);
+      if (message !== this.#failure?.message) this.#report('loadFailed', message);
       this.#failure = { version: production?.version, message, at: now };
       return;
     }
@@ -69,12 +69,12 @@ export class ProductionWatch {
     if (!production) {
       this.#session.withdraw();
       this.#running = null;
-      this.#tell(
+      this.#report(
         'withdrawn',
         `No version of ${name} is in production. Staying flat until one is promoted.`,
       );
     } else if (production.version !== before) {
-      this.#tell('swapped', `Version ${production.version} takes over from version ${before}.`);
+      this.#report('swapped', `Version ${production.version} takes over from version ${before}.`);
     }
   }
 
@@ -87,7 +87,7 @@ export class ProductionWatch {
     this.#running = version.version;
   }
 
-  #tell(type: Extract<PaperEvent, { version: number }>['type'], message: string): void {
+  #report(type: Extract<PaperEvent, { version: number }>['type'], message: string): void {
     this.#options.onEvent?.({ type, version: this.#session.version, message });
   }
 }

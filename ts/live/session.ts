@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { BacktestEngine, type BarOutcome, type Costs } from '../backtest/index.js';
+import { BacktestEngine, type Costs } from '../backtest/index.js';
 import { type Bar, Bars } from '../data/index.js';
 import { toJson } from '../native/index.js';
+import type { Broker, Statement } from './broker.js';
 import type { Deployment } from './deployment.js';
 import type { Entry, Past, Report, State } from './journal.js';
+import { PaperBroker } from './paper-broker.js';
 import type { PaperOptions, PaperResult } from './types.js';
 
 type Settings = Pick<PaperOptions, 'cash' | 'costs' | 'instrument' | 'maxDrawdown'>;
@@ -16,9 +18,10 @@ function overlay<T extends object>(defaults: T | undefined, given: T | undefined
   return { ...defaults, ...JSON.parse(toJson(given)) };
 }
 
-/** A paper account in the backtester's own engine, and the version that trades it. */
+/** A broker's account, and the version that decides for it. */
 export class Session {
   readonly #engine: BacktestEngine;
+  readonly #broker: Broker;
   readonly #settings: Settings;
   #version: number;
   #costs: Costs;
@@ -34,6 +37,7 @@ export class Session {
     start: Pick<State, 'version' | 'costs' | 'halted'>,
   ) {
     this.#engine = engine;
+    this.#broker = new PaperBroker(engine);
     this.#settings = settings;
     this.#version = start.version;
     this.#costs = start.costs;
@@ -95,7 +99,7 @@ export class Session {
     const costs = overlay(own, this.#settings.costs);
     const warmUp = past.length > 0 ? Bars.from(past) : undefined;
     this.#engine.setStrategy(strategy, { params, warmUp, costs });
-    if (version !== this.#version) this.#cancelOrders();
+    if (version !== this.#version) this.#broker.cancelOrders();
     [this.#version, this.#costs, this.#isWithdrawn] = [version, costs, false];
   }
 
@@ -105,14 +109,12 @@ export class Session {
     this.#isWithdrawn = true;
   }
 
-  trade(bar: Bar): Entry {
-    const outcome = this.#engine.stepBar(bar);
-    // A session may run for years, and its history is the journal's business.
-    this.#engine.dropHistory();
+  async trade(bar: Bar): Promise<Entry> {
+    const statement = await this.#broker.settle(bar);
     const { maxDrawdown = Number.POSITIVE_INFINITY } = this.#settings;
-    this.#isHalted ||= outcome.liquidated || outcome.drawdown >= maxDrawdown;
+    this.#isHalted ||= statement.liquidated || statement.drawdown >= maxDrawdown;
     const { targetWeight, targetQuantity } =
-      this.#isHalted || this.#isWithdrawn ? this.#flatten() : outcome;
+      this.#isHalted || this.#isWithdrawn ? await this.#flatten() : this.#engine.target();
     const standing = {
       version: this.#version,
       costs: this.#costs,
@@ -120,10 +122,10 @@ export class Session {
       targetWeight,
       targetQuantity,
     };
-    const reports = this.#reports(bar, outcome, standing);
+    const reports = this.#reports(bar, statement, standing);
     const openOrders = JSON.stringify(this.#engine.openOrders());
     const isQuiet =
-      outcome.fills.length === 0 &&
+      statement.fills.length === 0 &&
       openOrders === this.#openOrders &&
       isDeepStrictEqual(standing, this.#standing);
     [this.#standing, this.#openOrders] = [standing, openOrders];
@@ -134,7 +136,7 @@ export class Session {
 
   #reports(
     { time, close }: Bar,
-    { fills, position, nav }: BarOutcome,
+    { fills, position, nav }: Statement,
     { version, targetWeight, targetQuantity }: Standing,
   ): Report[] {
     const reports: Report[] = fills.map(({ side, price, quantity, fee }) => ({
@@ -168,18 +170,10 @@ export class Session {
     ];
   }
 
-  #flatten(): typeof FLAT {
+  async #flatten(): Promise<typeof FLAT> {
     this.#engine.setStrategy(null);
-    this.#cancelOrders();
-    this.#engine.setTarget(0);
+    this.#broker.cancelOrders();
+    await this.#broker.order(0);
     return FLAT;
-  }
-
-  #cancelOrders(): void {
-    const time = this.#engine.time ?? 0;
-    for (const { id } of this.#engine.openOrders()) {
-      this.#engine.addEvents({ type: 'cancel', time, id });
-      this.#engine.step();
-    }
   }
 }
