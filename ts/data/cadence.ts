@@ -1,0 +1,45 @@
+// How often bars come.
+
+/** What is needed of one series or a universe. */
+interface Timed {
+  readonly time: ArrayLike<number>;
+  readonly symbol?: string | null;
+  readonly symbols?: readonly string[];
+}
+
+const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+export const WEEK = 7 * DAY;
+/** Daylight saving and the months' lengths move a step by less than this share. */
+const TOLERANCE = 0.12;
+
+export function isSameInterval(a: number, b: number): boolean {
+  return Math.abs(a - b) <= TOLERANCE * Math.max(a, b);
+}
+
+/** The median step in milliseconds. Null if under half of the steps are near it, as with tick bars. */
+export function intervalOf(time: ArrayLike<number>): number | null {
+  const steps = Float64Array.from({ length: Math.max(0, time.length - 1) }, (_, row) => {
+    return (time[row + 1] as number) - (time[row] as number);
+  }).sort();
+  const median = steps[(steps.length - 1) >> 1];
+  if (median === undefined) return null;
+  const usual = steps.filter((step) => isSameInterval(step, median));
+  return 2 * usual.length >= steps.length ? median : null;
+}
+
+/** An interval as exchanges write it: `1m`, `4h`, `1d`, `1w`, `1M`. */
+export function intervalName(milliseconds: number): string {
+  if (isSameInterval(milliseconds, 30 * DAY)) return '1M';
+  const units = { w: WEEK, d: DAY, h: HOUR, m: MINUTE, s: 1000 };
+  const [unit, size] = Object.entries(units).find(([, size]) => milliseconds % size === 0) ?? [];
+  return size ? `${milliseconds / size}${unit}` : `${milliseconds}ms`;
+}
+
+/** The tags by which a registered version knows the bars that it was tested on. */
+export function marketTags({ time, symbol, symbols }: Timed): Record<string, string> {
+  const interval = intervalOf(time);
+  return {
+    ...(interval === null ? {} : { intervalMs: String(interval) }),
+    symbols: JSON.stringify(symbols ?? (symbol ? [symbol] : [])),
+  };
+}
