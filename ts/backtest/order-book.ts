@@ -58,7 +58,19 @@ function readTrades(table: Float64Array): BookTrade[] {
   }));
 }
 
-/** A limit order book with price-time priority and a call auction. It has no account and no clock. */
+/**
+ * A limit order book with price-time priority and a call auction. It has no account and no clock.
+ *
+ * @example
+ * ```ts
+ * import { OrderBook } from 'axon-quant';
+ *
+ * const book = new OrderBook({ tick: 0.01, lot: 1 });
+ * book.submit({ id: 1, side: 'sell', price: 100.05, quantity: 300 });
+ * const { trades } = book.submit({ id: 2, side: 'buy', price: 100.1, quantity: 100 });
+ * console.log(trades[0]?.price, book.depth(1).asks); // 100.05, and 200 left there
+ * ```
+ */
 export class OrderBook {
   readonly #book: Binding.NativeBook;
   readonly #single = new BookBatch();

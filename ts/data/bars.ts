@@ -24,6 +24,17 @@ function checkIndex(name: string, index: number): void {
 /**
  * An immutable series of bars, oldest first, held in native memory. A column is copied out when
  * it is first read; writing to that copy does not change the series.
+ *
+ * @example
+ * ```ts
+ * import { Bars } from 'axon-quant';
+ *
+ * const bars = Bars.from([
+ *   { time: Date.UTC(2024, 0, 2), open: 100, high: 102, low: 99, close: 101, volume: 5000 },
+ *   { time: Date.UTC(2024, 0, 3), open: 101, high: 104, low: 101, close: 103, volume: 7000 },
+ * ]);
+ * console.log(bars.close, bars.slice(1).at(0));
+ * ```
  */
 export class Bars implements Iterable<Bar> {
   /** @internal */

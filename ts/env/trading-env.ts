@@ -50,6 +50,16 @@ enum Slot {
 /**
  * One account trading a market, under Gymnasium's contract. An action at one bar's close fills at
  * the next bar's open, exactly as in a backtest, and is rewarded at that bar's close.
+ *
+ * @example
+ * ```ts
+ * import { syntheticBars, TradingEnv } from 'axon-quant';
+ *
+ * const env = new TradingEnv({ bars: syntheticBars({ bars: 1000 }), positions: [0, 1] });
+ * env.reset({ seed: 1 });
+ * const { reward, info } = env.step(1); // The second position: fully long.
+ * console.log(reward, info.nav);
+ * ```
  */
 export class TradingEnv implements Env {
   /** The features with their fitted normalisers, the positions and the costs. */

@@ -10,6 +10,16 @@ import type { Env, ObservationSpace, ResetOptions, VecEnv, VecStep } from './typ
 /**
  * Steps a batch on this thread, into reused arrays. Trading environments are copied, and take one
  * native call for the whole batch; your own environments are stepped as they are.
+ *
+ * @example
+ * ```ts
+ * import { SyncVecEnv, syntheticBars, TradingEnv } from 'axon-quant';
+ *
+ * const env = new TradingEnv({ bars: syntheticBars({ bars: 1000 }) });
+ * const envs = new SyncVecEnv(env, { numEnvs: 3 });
+ * envs.reset({ seed: 1 });
+ * console.log(envs.step([0, 1, 2]).rewards);
+ * ```
  */
 export class SyncVecEnv implements VecEnv {
   readonly numEnvs: number;

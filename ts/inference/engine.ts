@@ -21,7 +21,18 @@ export interface BatchInference {
   values: Float32Array | null;
 }
 
-/** A policy on one back end. `createInferenceEngine` makes one. */
+/**
+ * A policy on one back end. `createInferenceEngine` makes one.
+ *
+ * @example
+ * ```ts
+ * import { createInferenceEngine } from 'axon-quant';
+ *
+ * const engine = await createInferenceEngine('model.onnx', { backend: 'ort' });
+ * const { action } = engine.infer(new Float32Array(engine.observationSize));
+ * console.log(action);
+ * ```
+ */
 export class InferenceEngine {
   readonly backend: Backend;
   /** Null for a policy that another program exported. */

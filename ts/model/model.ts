@@ -18,7 +18,18 @@ export interface NamedTensor {
   data: Float32Array;
 }
 
-/** A trained policy. It never changes: further training gives a new one. */
+/**
+ * A trained policy. It never changes: further training gives a new one.
+ *
+ * @example
+ * ```ts
+ * import { backtest, loadBars, loadModel } from 'axon-quant';
+ *
+ * const model = await loadModel('model.zip');
+ * const { sharpe } = await backtest({ bars: await loadBars('prices.csv'), strategy: model });
+ * console.log(model.weightsSha256, sharpe);
+ * ```
+ */
 export class Model {
   /** @internal */
   readonly handle: Binding.NativeModel;

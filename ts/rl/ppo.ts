@@ -39,7 +39,18 @@ export function simdPath(): 'avx512' | 'avx2' | 'neon' | 'scalar' {
   return native.simdPath() as ReturnType<typeof simdPath>;
 }
 
-/** Proximal policy optimisation, with discrete or continuous actions. */
+/**
+ * Proximal policy optimisation, with discrete or continuous actions.
+ *
+ * @example
+ * ```ts
+ * import { PPO, syntheticBars, TradingEnv } from 'axon-quant';
+ *
+ * const ppo = new PPO(new TradingEnv({ bars: syntheticBars({ bars: 5000 }) }), { seed: 1 });
+ * await ppo.learn({ timesteps: 50_000 });
+ * await ppo.model.save('model.zip');
+ * ```
+ */
 export class PPO {
   /** The options, with every default filled in. */
   readonly settings: Readonly<PpoSettings>;
