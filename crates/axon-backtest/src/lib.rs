@@ -21,9 +21,11 @@ mod testing;
 pub use engine::{Curve, Engine, Notice, QuietBars, Report, Statistics};
 pub use event::{Body, Event, ListedOrder, Quote, Tape, Trade};
 pub use exchange::{ClosedTrade, Counts, Fill, OpenPosition, Rejection, WorkingOrder};
+/// The name of [`Increment`] in version 0.1.
+pub use ledger::Increment as Step;
 pub use ledger::{
-    Account, Costs, Instrument, InstrumentKind, InstrumentOptions, Lots, Money, Position, Step,
-    Ticks, Trader, TraderFill, TraderStep,
+    Account, Costs, Increment, Instrument, InstrumentKind, InstrumentOptions, Lots, Money,
+    Position, Ticks, Trader, TraderFill, TraderStep,
 };
 pub use options::{EngineOptions, Level, RiskLimits};
 pub use order::{Command, OrderId, OrderRequest, OrderType, Reason, Side, Target, TimeInForce};

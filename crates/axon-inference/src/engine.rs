@@ -1,9 +1,9 @@
 use std::path::Path;
 
 use axon_core::{Result, ensure, error};
+use axon_model::ActionSpace;
+use axon_model::{MAX_MODEL_BYTES, Manifest, Model};
 use axon_nn::first_not_finite;
-use axon_rl::env::ActionSpace;
-use axon_rl::{MAX_MODEL_BYTES, Manifest, Model};
 use serde::Serialize;
 
 use crate::read_file;

@@ -15,7 +15,7 @@ mod formats;
 mod tests;
 
 pub use axon_core::{Code, Error, Result};
-pub use axon_rl::{MAX_MODEL_BYTES, Manifest, Model};
+pub use axon_model::{MAX_MODEL_BYTES, Manifest, Model};
 #[cfg(feature = "candle")]
 pub use backends::candle::CandleEngine;
 pub use backends::native::NativeEngine;

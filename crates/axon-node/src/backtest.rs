@@ -10,7 +10,7 @@ use axon_backtest::feeds::{FeedOptions, FeedReader, parse_event, parse_order};
 use axon_backtest::{Context, Engine, EngineOptions, RuleOptions, Side, Strategy, Tape, Target};
 use axon_core::error;
 use axon_data::zone::to_milliseconds;
-use axon_rl::agent::ModelStrategy;
+use axon_model::agent::ModelStrategy;
 use napi::bindgen_prelude::{Float64Array, Function, Object};
 use napi::{Env, Result};
 use napi_derive::napi;

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use axon_core::error;
 use axon_data::zone;
-use axon_rl::agent::{self, Predictions};
+use axon_model::agent::{self, Predictions};
 use axon_rl::env::{TradingEnv, TradingSpec, TradingVecEnv, TransitionBuffers, VecEnv};
 use napi::bindgen_prelude::{
     Float32Array, Float32ArraySlice, Float64Array, Float64ArraySlice, Function, Object,

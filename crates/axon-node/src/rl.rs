@@ -5,8 +5,8 @@ pub mod throughput;
 
 use std::sync::Arc;
 
+use axon_model::{Model, Workspace};
 use axon_nn::Simd;
-use axon_rl::{Model, Workspace};
 use napi::Result;
 use napi::bindgen_prelude::{Buffer, Float32Array, Float32ArraySlice};
 use napi_derive::napi;
@@ -62,7 +62,7 @@ impl NativeModel {
 
     #[napi(catch_unwind)]
     pub fn tensors(&self) -> Vec<NativeTensor> {
-        let convert = |(name, tensor): (String, axon_rl::Tensor)| NativeTensor {
+        let convert = |(name, tensor): (String, axon_model::Tensor)| NativeTensor {
             name,
             shape: tensor.shape.iter().map(|&size| size as u32).collect(),
             data: tensor.data.into(),

@@ -1,16 +1,10 @@
 //! Trading environments and the PPO learner.
 
-pub mod agent;
-pub mod archive;
 pub mod env;
-mod manifest;
-mod model;
-mod policy;
 pub mod ppo;
-mod tensors;
 
-pub use axon_nn::Activation;
-pub use manifest::{FORMAT_VERSION, Manifest, NetArch};
-pub use model::{MAX_MODEL_BYTES, Model};
-pub use policy::{Policy, Workspace};
-pub use tensors::{Tensor, Tensors, read_safetensors, write_safetensors};
+// These lived here in version 0.1, and keep their paths.
+pub use axon_model::{
+    Activation, FORMAT_VERSION, MAX_MODEL_BYTES, Manifest, Model, NetArch, Policy, Tensor, Tensors,
+    Workspace, agent, archive, read_safetensors, write_safetensors,
+};

@@ -16,7 +16,7 @@ pub use auction::Uncrossing;
 pub use snapshot::Snapshot;
 
 use crate::order::MAX_SLICES;
-use crate::{Lots, OrderId, Reason, Side, Step, Ticks, TimeInForce};
+use crate::{Increment, Lots, OrderId, Reason, Side, Ticks, TimeInForce};
 
 const NONE: u32 = u32::MAX;
 
@@ -174,11 +174,14 @@ impl OrderBook {
     #[inline]
     fn check(&self, order: &NewOrder) -> Result<(), Reason> {
         let has_sound_slices = |shown: Lots| shown > 0 && order.quantity / shown <= MAX_SLICES;
-        if !(1..Step::MAX_COUNT).contains(&order.quantity)
+        if !(1..Increment::MAX_COUNT).contains(&order.quantity)
             || !order.display.is_none_or(has_sound_slices)
         {
             Err(Reason::OffLot)
-        } else if order.limit.is_some_and(|price| price.unsigned_abs() >= Step::MAX_COUNT as u64) {
+        } else if order
+            .limit
+            .is_some_and(|price| price.unsigned_abs() >= Increment::MAX_COUNT as u64)
+        {
             Err(Reason::OffTick)
         } else if self.in_auction && !(order.limit.is_some() && order.time_in_force.may_rest()) {
             Err(Reason::Auction)

@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{OrderBook, RestingOrder};
 use crate::order::MAX_SLICES;
-use crate::{Side, Step};
+use crate::{Increment, Side};
 
 const FORMAT_VERSION: u64 = 1;
 
@@ -49,8 +49,8 @@ impl OrderBook {
                 && order.remaining / order.display <= MAX_SLICES
                 && [order.remaining, order.filled]
                     .iter()
-                    .all(|lots| (0..Step::MAX_COUNT).contains(lots))
-                && order.price.unsigned_abs() < Step::MAX_COUNT as u64
+                    .all(|lots| (0..Increment::MAX_COUNT).contains(lots))
+                && order.price.unsigned_abs() < Increment::MAX_COUNT as u64
                 && book.order(order.id).is_none()
                 && (book.in_auction || book.first_offer(order.side, Some(order.price)).is_none());
             if !is_sound {

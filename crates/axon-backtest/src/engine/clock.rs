@@ -4,9 +4,9 @@
 use axon_core::{Cancel, Result};
 use axon_data::zone::iso;
 
-use super::audience::gather;
+use super::dispatch::gather;
 use super::source::{BarSource, EventSource, Source};
-use super::{Audience, Engine, Notice, QuietBars, Recorder};
+use super::{Dispatcher, Engine, Notice, QuietBars, Recorder};
 use crate::exchange::Exchange;
 use crate::{Body, Context};
 
@@ -17,7 +17,7 @@ const CANCEL_INTERVAL: u64 = 1 << 14;
 struct Turn<'a> {
     exchange: &'a mut Exchange,
     recorder: &'a mut Recorder,
-    audience: &'a mut Audience,
+    dispatcher: &'a mut Dispatcher,
     /// The time of the next event elsewhere, and the count of events at which to pause.
     horizon: i64,
     last_event: u64,
@@ -28,7 +28,7 @@ impl Turn<'_> {
     fn goes_on_to(&self, time: Option<i64>) -> bool {
         time.is_some_and(|time| time < self.horizon)
             && self.exchange.wire.in_flight.is_empty()
-            && self.exchange.journal.counts.events_processed < self.last_event
+            && self.exchange.blotter.counts.events_processed < self.last_event
     }
 
     fn play_bars(&mut self, source: &mut BarSource) -> Result<()> {
@@ -37,13 +37,13 @@ impl Turn<'_> {
             let (row, bar) = (source.row, bars.bar(source.row));
             source.row += 1;
             self.exchange.advance_to(bar.time);
-            gather(&self.audience.columns, Some((bars, row)), &mut self.audience.extra)?;
+            gather(&self.dispatcher.columns, Some((bars, row)), &mut self.dispatcher.extra)?;
             self.exchange.on_bar(market, [bar.open, bar.high, bar.low, bar.close, bar.volume])?;
-            self.exchange.journal.counts.events_processed += 1;
+            self.exchange.blotter.counts.events_processed += 1;
             self.recorder.close_bar(self.exchange);
             let news = Some(Notice::Bar(bar, Some((source.number, row))));
             let is_awaited =
-                self.audience.tell(self.exchange, self.recorder.peak(), market, news)?;
+                self.dispatcher.dispatch(self.exchange, self.recorder.peak(), market, news)?;
             if is_awaited {
                 return Ok(());
             }
@@ -57,9 +57,9 @@ impl Turn<'_> {
     }
 
     fn offer_quiet_bars(&mut self, source: &mut BarSource) {
-        let Self { exchange, recorder, audience, last_event, .. } = self;
-        let Some(strategy) = &mut audience.strategy else { return };
-        let allowed = last_event.saturating_sub(exchange.journal.counts.events_processed);
+        let Self { exchange, recorder, dispatcher, last_event, .. } = self;
+        let Some(strategy) = &mut dispatcher.strategy else { return };
+        let allowed = last_event.saturating_sub(exchange.blotter.counts.events_processed);
         let end = source.bars.len().min(source.row.saturating_add(allowed as usize));
         let market = &mut exchange.markets[0];
         let mut quiet = QuietBars {
@@ -72,7 +72,7 @@ impl Turn<'_> {
         };
         let target = strategy.on_quiet_bars(&mut quiet);
         let first = std::mem::replace(&mut source.row, quiet.rows.start);
-        exchange.journal.counts.events_processed += (source.row - first) as u64;
+        exchange.blotter.counts.events_processed += (source.row - first) as u64;
         exchange.advance_to(source.bars.time[source.row - 1]);
         if let Some(target) = target {
             let peak_nav = recorder.peak();
@@ -87,16 +87,16 @@ impl Turn<'_> {
             let continues = event.continues;
             self.exchange.advance_to(event.time);
             self.exchange.apply(market, event)?;
-            self.exchange.journal.counts.events_processed += u64::from(!continues);
+            self.exchange.blotter.counts.events_processed += u64::from(!continues);
             if matches!(event.body, Body::Bar(_)) {
-                gather(&self.audience.columns, None, &mut self.audience.extra)?;
+                gather(&self.dispatcher.columns, None, &mut self.dispatcher.extra)?;
                 self.recorder.close_bar(self.exchange);
             } else {
                 self.recorder.observe(self.exchange);
             }
-            let is_awaited = self.audience.is_present() && {
-                let news = self.audience.news_of(event, self.exchange, market);
-                self.audience.tell(self.exchange, self.recorder.peak(), market, news)?
+            let is_awaited = self.dispatcher.is_present() && {
+                let news = self.dispatcher.news_of(event, self.exchange, market);
+                self.dispatcher.dispatch(self.exchange, self.recorder.peak(), market, news)?
             };
             if is_awaited || !self.goes_on_to(source.head().map(|next| next.time)) {
                 return Ok(continues);
@@ -140,8 +140,8 @@ impl Engine {
     /// `last_event`. Says whether there was anything to do.
     pub fn advance(&mut self, last_event: u64) -> Result<bool> {
         let (next, horizon) = self.next_source()?;
-        let Self { exchange, recorder, audience, .. } = self;
-        (audience.fills_told, audience.untold) = (exchange.journal.fills.len(), None);
+        let Self { exchange, recorder, dispatcher, .. } = self;
+        (dispatcher.fills_sent, dispatcher.pending) = (exchange.blotter.fills.len(), None);
         // An order that arrives at the very time of an event has just missed it.
         let is_order_next = exchange.wire.next_arrival().is_some_and(|arrival| {
             !self.is_mid_record
@@ -150,11 +150,11 @@ impl Engine {
         let outcome = if is_order_next {
             exchange.receive().and_then(|()| {
                 recorder.observe(exchange);
-                audience.tell(exchange, recorder.peak(), 0, None).map(drop)
+                dispatcher.dispatch(exchange, recorder.peak(), 0, None).map(drop)
             })
         } else {
             let Some((source, _)) = next else { return Ok(false) };
-            let mut turn = Turn { exchange, recorder, audience, horizon, last_event };
+            let mut turn = Turn { exchange, recorder, dispatcher, horizon, last_event };
             match &mut self.sources[source] {
                 Source::Bars(source) => turn.play_bars(source),
                 Source::Events(source) => {
@@ -188,10 +188,10 @@ impl Engine {
     /// What the latest [`Engine::advance`] left to collect, one at a time, with its market.
     #[inline]
     pub fn next_notice(&mut self) -> Option<(usize, Notice)> {
-        let Some(fill) = self.exchange.journal.fills.get(self.audience.fills_told) else {
-            return self.audience.untold.take();
+        let Some(fill) = self.exchange.blotter.fills.get(self.dispatcher.fills_sent) else {
+            return self.dispatcher.pending.take();
         };
-        self.audience.fills_told += 1;
+        self.dispatcher.fills_sent += 1;
         Some((fill.market, Notice::Fill(*fill)))
     }
 }

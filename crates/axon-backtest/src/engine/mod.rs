@@ -1,8 +1,8 @@
 //! The engine merges its sources by time, feeds the exchange, and tells the strategy.
 
-mod audience;
 mod clock;
 mod curve;
+mod dispatch;
 mod quiet;
 mod report;
 mod source;
@@ -15,13 +15,13 @@ use axon_core::{Result, ensure};
 use axon_data::Bars;
 use axon_data::zone::iso;
 
-pub use audience::Notice;
 pub use curve::Curve;
+pub use dispatch::Notice;
 pub use quiet::QuietBars;
 pub use report::{Report, Statistics};
 
-use self::audience::{Audience, gather};
 use self::curve::Recorder;
+use self::dispatch::{Dispatcher, gather};
 use self::source::{BarSource, EventSource, Source};
 use crate::exchange::Exchange;
 use crate::feeds::FeedReader;
@@ -33,7 +33,7 @@ pub struct Engine {
     exchange: Exchange,
     sources: Vec<Source>,
     series_added: u64,
-    audience: Audience,
+    dispatcher: Dispatcher,
     recorder: Recorder,
     warnings: Vec<String>,
     is_mid_record: bool,
@@ -47,7 +47,7 @@ impl Engine {
             exchange,
             sources: Vec::new(),
             series_added: 0,
-            audience: Audience::default(),
+            dispatcher: Dispatcher::default(),
             warnings: Vec::new(),
             is_mid_record: false,
         })
@@ -92,14 +92,15 @@ impl Engine {
     pub fn set_strategy(&mut self, strategy: Option<Box<dyn Strategy + Send>>) {
         self.collect_notices(false);
         let columns = strategy.as_ref().map(|strategy| strategy.columns());
-        (self.audience.columns, self.audience.strategy) = (columns.unwrap_or_default(), strategy);
+        (self.dispatcher.columns, self.dispatcher.strategy) =
+            (columns.unwrap_or_default(), strategy);
     }
 
     /// Without a strategy, a caller can act as one: [`Engine::advance`] then pauses whenever
     /// [`Engine::next_notice`] has something to collect, and [`Engine::context`] takes orders.
     #[inline]
     pub fn collect_notices(&mut self, is_collecting: bool) {
-        self.audience.has_collector = is_collecting;
+        self.dispatcher.has_collector = is_collecting;
     }
 
     /// Shows a strategy the first `length` of some past bars, on which it cannot trade.
@@ -169,8 +170,8 @@ impl Engine {
     /// Frees the equity curve and the logs, so that an endless run takes no more and more memory.
     pub fn drop_history(&mut self) {
         self.recorder.take_curve();
-        self.exchange.journal.drop_logs();
-        self.audience.fills_told = 0;
+        self.exchange.blotter.drop_logs();
+        self.dispatcher.fills_sent = 0;
     }
 
     /// Forgets the queued events, and closes their files.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use axon_data::{Bar, Bars};
 
 use super::Recorder;
-use crate::{Account, Instrument, Money, Position, Step};
+use crate::{Account, Increment, Instrument, Money, Position};
 
 /// The coming bars of the only instrument, while no order works and no interest runs.
 ///
@@ -27,7 +27,7 @@ impl Iterator for QuietBars<'_> {
     fn next(&mut self) -> Option<Bar> {
         let bar = self.bars.bar(self.rows.clone().next()?);
         let close = self.instrument.ticks(bar.close);
-        if !(1..Step::MAX_COUNT).contains(&close) {
+        if !(1..Increment::MAX_COUNT).contains(&close) {
             return None;
         }
         // A bar that ruins the account is left to the exchange, which marks it the same again.

@@ -59,7 +59,7 @@ fn simple_return(from: f64, to: f64) -> f64 {
 impl Engine {
     #[inline]
     pub fn events_processed(&self) -> u64 {
-        self.exchange.journal.counts.events_processed
+        self.exchange.blotter.counts.events_processed
     }
 
     /// The clock, once an event has set it.
@@ -77,16 +77,16 @@ impl Engine {
     }
 
     pub fn fills(&self) -> &[Fill] {
-        &self.exchange.journal.fills
+        &self.exchange.blotter.fills
     }
 
     pub fn closed_trades(&self) -> &[ClosedTrade] {
-        &self.exchange.journal.trades
+        &self.exchange.blotter.trades
     }
 
     /// The first thousand refusals of orders, amendments and cancellations.
     pub fn rejections(&self) -> &[Rejection] {
-        &self.exchange.journal.rejections
+        &self.exchange.blotter.rejections
     }
 
     pub fn working_orders(&self) -> Vec<WorkingOrder> {
@@ -107,7 +107,7 @@ impl Engine {
         let account = self.account();
         let (nav, (peak, max_drawdown)) = (account.nav().to_f64(), self.recorder.extremes());
         Statistics {
-            counts: self.exchange.journal.counts,
+            counts: self.exchange.blotter.counts,
             initial_cash: account.initial().to_f64(),
             final_nav: nav,
             cash: account.cash().to_f64(),
@@ -117,7 +117,7 @@ impl Engine {
             unrealized_pnl: account.unrealised().to_f64(),
             fees: account.fees().to_f64(),
             funding: account.funding().to_f64(),
-            traded_value: self.exchange.journal.volume.to_f64(),
+            traded_value: self.exchange.blotter.volume.to_f64(),
             drawdown: 1.0 - nav / peak,
             max_drawdown,
         }
@@ -161,7 +161,7 @@ impl Engine {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let counts = &self.exchange.journal.counts;
+        let counts = &self.exchange.blotter.counts;
         let findings = [
             (
                 counts.sequence_gaps,
@@ -182,7 +182,7 @@ impl Engine {
         ];
         let found = findings.into_iter().filter(|(count, ..)| *count > 0);
         let found = found.map(|(count, what, meaning)| format!("{what}: {count}. {meaning}"));
-        let is_idle = self.audience.strategy.is_some()
+        let is_idle = self.dispatcher.strategy.is_some()
             && !self.recorder.has_bars
             && counts.orders_accepted == 0;
         let idle = "The strategy placed no order. Models and built-in rules act on bars, and there were none.";

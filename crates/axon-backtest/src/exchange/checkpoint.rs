@@ -4,12 +4,12 @@ use axon_core::{Result, ensure, error};
 use serde::{Deserialize, Serialize};
 
 use super::Exchange;
-use super::journal::{Counts, OpenTrade};
+use super::blotter::{Counts, OpenTrade};
 use super::market::{Data, Market};
 use super::order::{Order, Stage};
 use super::wire::Message;
 use crate::{
-    Account, Command, Instrument, InstrumentOptions, Money, OrderId, Position, Step, Target,
+    Account, Command, Increment, Instrument, InstrumentOptions, Money, OrderId, Position, Target,
 };
 
 const FORMAT_VERSION: u64 = 1;
@@ -75,8 +75,8 @@ impl Exchange {
             markets: markets.collect(),
             orders,
             in_flight: self.wire.in_flight.iter().cloned().collect(),
-            counts: self.journal.counts,
-            volume: self.journal.volume,
+            counts: self.blotter.counts,
+            volume: self.blotter.volume,
             ruined: self.ruined,
             last_id: self.last_id,
             exits_placed: self.exits_placed,
@@ -110,7 +110,7 @@ impl Exchange {
         saved.orders.into_iter().for_each(|order| self.insert(order));
         self.wire.in_flight = saved.in_flight.into();
         (self.now, self.account, self.ruined) = (saved.time, saved.account, saved.ruined);
-        (self.journal.counts, self.journal.volume) = (saved.counts, saved.volume);
+        (self.blotter.counts, self.blotter.volume) = (saved.counts, saved.volume);
         (self.last_id, self.exits_placed) = (saved.last_id, saved.exits_placed);
         self.sequence = saved.sequence;
         Ok(saved.extremes)
@@ -142,7 +142,7 @@ impl Checkpoint {
             markets.get(order.market).is_some_and(|market| {
                 !order.reduce_only || order.side.sign() * market.position.lots().signum() < 0
             }) && (0..order.quantity).contains(&order.filled)
-                && order.quantity <= 2 * Step::MAX_COUNT
+                && order.quantity <= 2 * Increment::MAX_COUNT
                 && order.display.is_none_or(|shown| shown > 0)
                 && (order.stage != Stage::Resting || (order.limit.is_some() && order.shown() > 0))
         };

@@ -1,7 +1,7 @@
 //! Booking a trade, and what follows from one.
 
 use super::Exchange;
-use super::journal::Fill;
+use super::blotter::Fill;
 use super::order::{Order, Stage};
 use crate::ledger::worsened;
 use crate::models::Liquidity;
@@ -61,7 +61,7 @@ impl Exchange {
     }
 
     fn fill(&mut self, order: &Order, price: Ticks, lots: Lots, liquidity: Liquidity) {
-        self.journal.counts.fills += 1;
+        self.blotter.counts.fills += 1;
         self.book(order, price, lots, liquidity);
         self.follow_up(order, lots);
         self.cancel_spent_reducers(order.market);
@@ -72,7 +72,7 @@ impl Exchange {
         let market = &mut self.markets[maker.market];
         market.last_trade = Some(price);
         self.account.mark(&mut market.position, &market.instrument, price);
-        self.journal.counts.fills += 1;
+        self.blotter.counts.fills += 1;
         self.book(maker, price, lots, Liquidity::Maker);
         self.book(taker, price, lots, Liquidity::Taker);
         self.follow_up(maker, lots);
@@ -83,15 +83,15 @@ impl Exchange {
     pub(super) fn book(&mut self, order: &Order, price: Ticks, lots: Lots, liquidity: Liquidity) {
         let market = &mut self.markets[order.market];
         let value = market.instrument.value(price, lots).abs();
-        let fee = self.fees.fee(value, liquidity, order.filled == 0, self.journal.volume);
+        let fee = self.fees.fee(value, liquidity, order.filled == 0, self.blotter.volume);
         let held = market.position.lots();
         let signed = order.side.sign() * lots;
         self.account.book(&mut market.position, &market.instrument, price, signed, fee);
         if market.target_order != Some(order.id) {
             market.target = None;
         }
-        self.journal.volume += value;
-        self.journal.fills.push(Fill {
+        self.blotter.volume += value;
+        self.blotter.fills.push(Fill {
             time: self.now,
             market: order.market,
             order_id: order.id,
@@ -102,7 +102,7 @@ impl Exchange {
             liquidity,
             position: market.instrument.quantity(market.position.lots()),
         });
-        self.journal.follow_trade(market, held, price, fee);
+        self.blotter.follow_trade(market, held, price, fee);
     }
 
     fn follow_up(&mut self, order: &Order, lots: Lots) {
@@ -146,7 +146,7 @@ impl Exchange {
             Order { id: limit_id, limit: entry.take_profit, sibling: Some(stop_id), ..exit };
         for exit in [stop, limit] {
             if exit.stop.or(exit.limit).is_some() && !self.orders.contains_key(&exit.id) {
-                self.journal.counts.orders_accepted += 1;
+                self.blotter.counts.orders_accepted += 1;
                 self.place(exit);
             }
         }

@@ -96,7 +96,7 @@ impl Exchange {
                 return Ok(());
             }
             Some(_) => {}
-            None => self.journal.counts.unknown_order_ids += 1,
+            None => self.blotter.counts.unknown_order_ids += 1,
         }
         self.on_add(index, order)
     }
@@ -110,7 +110,7 @@ impl Exchange {
     ) {
         let lots = size.map_or(Lots::MAX, |size| self.markets[index].instrument.lots(size).max(0));
         if !self.shrink_listing(index, id, lots) {
-            self.journal.counts.unknown_order_ids += 1;
+            self.blotter.counts.unknown_order_ids += 1;
             if let Some((side, price)) = level {
                 self.shrink_listing(index, ListedOrder::id_of_unlisted(side, price), lots);
             }

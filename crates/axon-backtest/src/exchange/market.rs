@@ -4,12 +4,13 @@ use axon_core::{Error, Result, error};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::journal::OpenTrade;
+use super::blotter::OpenTrade;
 use super::ladder::Ladder;
 use super::listings::Listing;
 use super::order::{Order, Queue, Stage};
 use crate::{
-    Instrument, InstrumentOptions, Level, Lots, Money, OrderId, Position, Side, Step, Target, Ticks,
+    Increment, Instrument, InstrumentOptions, Level, Lots, Money, OrderId, Position, Side, Target,
+    Ticks,
 };
 
 /// The most detailed data seen so far, which decides how own orders match.
@@ -115,7 +116,7 @@ impl Market {
             self.settle_instrument(price)?;
         }
         let ticks = self.instrument.ticks(price);
-        if (1..Step::MAX_COUNT).contains(&ticks.abs()) || price == 0.0 {
+        if (1..Increment::MAX_COUNT).contains(&ticks.abs()) || price == 0.0 {
             return Ok(ticks);
         }
         Err(out_of_range("price", price, "tick", self.instrument.tick))
@@ -131,7 +132,7 @@ impl Market {
     #[inline]
     pub fn lots(&self, quantity: f64) -> Result<Lots> {
         let lots = self.instrument.lots(quantity);
-        if (0..Step::MAX_COUNT).contains(&lots) {
+        if (0..Increment::MAX_COUNT).contains(&lots) {
             return Ok(lots);
         }
         Err(out_of_range("size", quantity, "lot", self.instrument.lot))
@@ -241,7 +242,7 @@ impl Market {
 
 #[cold]
 #[inline(never)]
-fn out_of_range(what: &str, value: f64, step: &str, size: Step) -> Error {
+fn out_of_range(what: &str, value: f64, step: &str, size: Increment) -> Error {
     error!(
         InvalidData,
         "A {what} of {value} cannot be held in {step}s of {}. Check the data, or set instrument.{step}.",

@@ -4,10 +4,10 @@
 //! keeps other people's orders, and `fills` books every trade.
 
 mod bars;
+mod blotter;
 mod books;
 mod checkpoint;
 mod fills;
-mod journal;
 mod ladder;
 mod listings;
 mod market;
@@ -23,10 +23,10 @@ use std::collections::BinaryHeap;
 use axon_core::{Result, ensure, error};
 use rustc_hash::FxHashMap;
 
-pub use journal::{ClosedTrade, Counts, Fill, Rejection};
+pub use blotter::{ClosedTrade, Counts, Fill, Rejection};
 pub use views::{OpenPosition, WorkingOrder};
 
-use self::journal::Journal;
+use self::blotter::Blotter;
 use self::market::Market;
 use self::order::Order;
 use self::wire::Wire;
@@ -41,7 +41,7 @@ pub(crate) struct Exchange {
     pub account: Account,
     /// Never empty: the first stands for events without a symbol.
     pub markets: Vec<Market>,
-    pub journal: Journal,
+    pub blotter: Blotter,
     pub now: i64,
     /// NAV fell to zero, and no order is accepted any more.
     pub ruined: bool,
@@ -68,7 +68,7 @@ impl Exchange {
             wire: Wire::new(&options.latency)?,
             account: Account::new(options.cash)?,
             markets: vec![Market::new(None, options.instrument)?],
-            journal: Journal::default(),
+            blotter: Blotter::default(),
             now: i64::MIN,
             ruined: false,
             orders: FxHashMap::default(),
@@ -140,7 +140,7 @@ impl Exchange {
             Body::Clear { partial } => self.markets[market].clear_book(*partial),
             Body::Funding { rate } => self.on_funding(market, *rate)?,
             Body::Command(command) => self.wire.send(self.now, market, command.clone()),
-            Body::Gap => self.journal.counts.sequence_gaps += 1,
+            Body::Gap => self.blotter.counts.sequence_gaps += 1,
             Body::Nothing => {}
         }
         if self.markets[market].has_book() {

@@ -9,7 +9,7 @@ use super::market::Data;
 use super::order::{Order, Queue, Stage};
 use crate::ledger::lots_to_trade;
 use crate::order::MAX_SLICES;
-use crate::{Command, Lots, OrderId, OrderRequest, Reason, Side, Step, Target, Ticks};
+use crate::{Command, Increment, Lots, OrderId, OrderRequest, Reason, Side, Target, Ticks};
 
 type Admission<T> = std::result::Result<T, Reason>;
 
@@ -33,11 +33,11 @@ impl Exchange {
             Command::Amend { id, price, stop_price, quantity } => {
                 market = self.orders.get(&id).map_or(market, |order| order.market);
                 if let Err(reason) = self.amend(id, price, stop_price, quantity) {
-                    self.journal.refuse(self.now, market, id, reason);
+                    self.blotter.refuse(self.now, market, id, reason);
                 }
             }
             Command::Cancel(id) if self.orders.contains_key(&id) => self.cancel(id),
-            Command::Cancel(id) => self.journal.refuse(self.now, market, id, Reason::UnknownOrder),
+            Command::Cancel(id) => self.blotter.refuse(self.now, market, id, Reason::UnknownOrder),
             Command::CancelAll => self.cancel_all(market),
             Command::Target(target) => {
                 self.markets[market].pending_target = Some((target, self.now))
@@ -51,7 +51,7 @@ impl Exchange {
     fn submit(&mut self, market: usize, id: OrderId, order: Admission<Order>) -> bool {
         match order.and_then(|order| self.admit(order)) {
             Ok(order) => {
-                self.journal.counts.orders_accepted += 1;
+                self.blotter.counts.orders_accepted += 1;
                 self.place(order);
                 true
             }
@@ -63,14 +63,14 @@ impl Exchange {
     }
 
     fn reject(&mut self, market: usize, id: OrderId, reason: Reason) {
-        self.journal.counts.orders_rejected += 1;
-        self.journal.refuse(self.now, market, id, reason);
+        self.blotter.counts.orders_rejected += 1;
+        self.blotter.refuse(self.now, market, id, reason);
     }
 
-    /// A declared step is a rule of the exchange. An inferred one is only a resolution.
-    fn count(step: Step, declared: Option<f64>, value: f64) -> Option<i64> {
-        let count = declared.map_or(Some(step.count(value)), |_| step.exact_count(value));
-        count.filter(|count| count.abs() < Step::MAX_COUNT)
+    /// A declared increment is a rule of the exchange. An inferred one is only a resolution.
+    fn count(increment: Increment, declared: Option<f64>, value: f64) -> Option<i64> {
+        let count = declared.map_or(Some(increment.count(value)), |_| increment.exact_count(value));
+        count.filter(|count| count.abs() < Increment::MAX_COUNT)
     }
 
     fn read_price(&self, market: usize, price: Option<f64>) -> Admission<Option<Ticks>> {
@@ -200,13 +200,13 @@ impl Exchange {
     }
 
     pub(super) fn cancel(&mut self, id: OrderId) {
-        self.journal.counts.orders_canceled += u64::from(self.remove(id).is_some());
+        self.blotter.counts.orders_canceled += u64::from(self.remove(id).is_some());
     }
 
     /// Cancels an accepted order that turns out to break a rule when it meets the market.
     pub(super) fn cancel_for(&mut self, order: &Order, reason: Reason) {
         self.cancel(order.id);
-        self.journal.refuse(self.now, order.market, order.id, reason);
+        self.blotter.refuse(self.now, order.market, order.id, reason);
     }
 
     pub(super) fn cancel_all(&mut self, market: usize) {

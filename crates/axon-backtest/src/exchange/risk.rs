@@ -4,7 +4,7 @@ use super::Exchange;
 use super::market::{Commitment, Market};
 use super::order::Order;
 use crate::models::Liquidity;
-use crate::{InstrumentKind, Lots, Money, Reason, Side, Step, Target, Ticks};
+use crate::{Increment, InstrumentKind, Lots, Money, Reason, Side, Target, Ticks};
 
 /// Room for binary noise, so that an order for exactly all the cash passes.
 const TOLERANCE: f64 = 1.0 + 1e-12;
@@ -53,7 +53,8 @@ impl Exchange {
         orders.value += value;
 
         let reach = i128::from(order.side.sign() * market.position.lots()) + orders.lots;
-        let most = risk.max_position.map_or(Step::MAX_COUNT, |most| market.instrument.lots(most));
+        let most =
+            risk.max_position.map_or(Increment::MAX_COUNT, |most| market.instrument.lots(most));
         if self.options.unchecked {
             return Ok(());
         } else if reach > i128::from(most) {
@@ -92,7 +93,7 @@ impl Exchange {
     fn can_carry(&self, order: &Order, exposure: f64, value: Money, loss: Money) -> bool {
         let others = self.markets.iter().enumerate().filter(|(index, _)| *index != order.market);
         let gross = exposure + others.map(|(_, market)| market.worst_exposure()).sum::<f64>();
-        let fee = self.fees.fee(value, Liquidity::Taker, order.filled == 0, self.journal.volume);
+        let fee = self.fees.fee(value, Liquidity::Taker, order.filled == 0, self.blotter.volume);
         gross <= (self.account.nav() - fee - loss).to_f64() * self.leverage() * TOLERANCE
     }
 
@@ -130,7 +131,7 @@ impl Exchange {
         if self.ruined || self.options.unchecked || self.account.nav() > floor {
             return;
         }
-        self.journal.counts.liquidations += 1;
+        self.blotter.counts.liquidations += 1;
         for index in 0..self.markets.len() {
             self.cancel_all(index);
             self.markets[index].pending_target = None;
@@ -150,7 +151,7 @@ impl Exchange {
         let slipped = self.options.costs.slipped(mark, side.sign());
         let price = market.best(side.opposite()).map_or(slipped, |(price, _)| price);
         let order = Order { id: self.new_id(), market: index, side, ..Order::default() };
-        self.journal.counts.fills += 1;
+        self.blotter.counts.fills += 1;
         self.book(&order, price, held.abs(), Liquidity::Taker);
     }
 

@@ -2,7 +2,7 @@ use axon_core::{Result, ensure};
 use axon_data::calendar::DAY;
 use serde::{Deserialize, Serialize};
 
-use super::{Instrument, InstrumentKind, Money, Step, Ticks, truncate};
+use super::{Increment, Instrument, InstrumentKind, Money, Ticks, truncate};
 
 const YEAR: f64 = 365.0 * DAY as f64;
 
@@ -107,5 +107,5 @@ pub(crate) fn worsened(price: Ticks, direction: i64, fraction: f64) -> Ticks {
     let distance = price.abs() as f64 * fraction * (1.0 - 1e-14);
     let whole = truncate(distance);
     let moved = price + direction * (whole + i64::from(distance > whole as f64));
-    moved.clamp(if price > 0 { 1 } else { -Step::MAX_COUNT }, Step::MAX_COUNT)
+    moved.clamp(if price > 0 { 1 } else { -Increment::MAX_COUNT }, Increment::MAX_COUNT)
 }

@@ -10,15 +10,15 @@ pub type Lots = i64;
 
 /// The increment of a price or a quantity, held as a decimal so that its multiples print exactly.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Step {
-    /// The step is `digits / scale`, and `scale` is `10^decimals`.
+pub struct Increment {
+    /// The increment is `digits / scale`, and `scale` is `10^decimals`.
     digits: f64,
     scale: f64,
     decimals: u32,
     per_unit: f64,
 }
 
-impl Step {
+impl Increment {
     /// Counts stay below this, so that the sum of a few cannot overflow.
     pub const MAX_COUNT: i64 = 1 << 60;
 
@@ -102,17 +102,17 @@ impl InstrumentOptions {
     /// keeps ten digits of that price, which leaves room for it to move a millionfold either way,
     /// and the lot is 1e-8, or coarser for a price below 1.
     pub fn resolve(&self, first_price: f64) -> Result<Instrument> {
-        let lot = self.lot.map(|lot| Step::new(lot, "instrument.lot")).transpose()?;
+        let lot = self.lot.map(|lot| Increment::new(lot, "instrument.lot")).transpose()?;
         let tick = match self.tick {
-            Some(tick) => Step::new(tick, "instrument.tick")?,
+            Some(tick) => Increment::new(tick, "instrument.tick")?,
             None => {
                 let price = if first_price == 0.0 { 1.0 } else { first_price.abs() };
                 let most = Money::DECIMALS - lot.map_or(0, |lot| lot.decimals);
                 let enough = |decimals: &u32| price * 10u64.pow(*decimals) as f64 >= 1e9;
-                Step::with_decimals((0..most).find(enough).unwrap_or(most))
+                Increment::with_decimals((0..most).find(enough).unwrap_or(most))
             }
         };
-        let inferred_lot = || Step::with_decimals(17u32.saturating_sub(tick.decimals).min(8));
+        let inferred_lot = || Increment::with_decimals(17u32.saturating_sub(tick.decimals).min(8));
         let lot = lot.unwrap_or_else(inferred_lot);
         let spare = Money::DECIMALS.checked_sub(tick.decimals + lot.decimals).ok_or_else(|| {
             error!(
@@ -121,7 +121,8 @@ impl InstrumentOptions {
             )
         })?;
         ensure!(
-            first_price == 0.0 || (1..Step::MAX_COUNT).contains(&tick.count(first_price).abs()),
+            first_price == 0.0
+                || (1..Increment::MAX_COUNT).contains(&tick.count(first_price).abs()),
             InvalidOption,
             "A price of {first_price} cannot be held in ticks of {}. Set instrument.tick, or rescale the prices.",
             tick.size()
@@ -141,8 +142,8 @@ impl InstrumentOptions {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "InstrumentOptions", into = "InstrumentOptions")]
 pub struct Instrument {
-    pub tick: Step,
-    pub lot: Step,
+    pub tick: Increment,
+    pub lot: Increment,
     pub kind: Option<InstrumentKind>,
     /// What one lot gains from one tick, in `Money`'s units.
     tick_value: i128,

@@ -10,12 +10,12 @@ mod trader;
 pub use account::{Account, Position};
 pub use costs::Costs;
 pub(crate) use costs::worsened;
-pub use instrument::{Instrument, InstrumentKind, InstrumentOptions, Lots, Step, Ticks};
+pub use instrument::{Increment, Instrument, InstrumentKind, InstrumentOptions, Lots, Ticks};
 pub use money::Money;
 pub(crate) use sizing::lots_to_trade;
 pub use trader::{Trader, TraderFill, TraderStep};
 
-/// Drops the fraction, and saturates at [`Step::MAX_COUNT`] either way. NaN gives 0.
+/// Drops the fraction, and saturates at [`Increment::MAX_COUNT`] either way. NaN gives 0.
 ///
 /// A plain cast saturates by selects, which a fill would wait for a dozen times. This branches.
 #[inline(always)]
@@ -23,9 +23,9 @@ fn truncate(value: f64) -> i64 {
     #[cold]
     #[inline(never)]
     fn saturated(value: f64) -> i64 {
-        (value as i64).clamp(-Step::MAX_COUNT, Step::MAX_COUNT)
+        (value as i64).clamp(-Increment::MAX_COUNT, Increment::MAX_COUNT)
     }
-    if value.abs() < Step::MAX_COUNT as f64 {
+    if value.abs() < Increment::MAX_COUNT as f64 {
         // SAFETY: the comparison fails for NaN, and for all that an `i64` cannot hold.
         unsafe { value.to_int_unchecked() }
     } else {

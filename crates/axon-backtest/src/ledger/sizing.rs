@@ -1,4 +1,4 @@
-use super::{Costs, Instrument, Lots, Money, Position, Step, truncate};
+use super::{Costs, Increment, Instrument, Lots, Money, Position, truncate};
 
 /// No target is sized above this value, which keeps a runaway account inside `Money`'s range.
 const MAX_VALUE: f64 = 1e16;
@@ -34,7 +34,7 @@ pub(crate) fn lots_to_trade(
     if left <= 0.0 || divisor <= 0.0 {
         return -held;
     }
-    let most = (MAX_VALUE * per_currency / price).min(Step::MAX_COUNT as f64);
+    let most = (MAX_VALUE * per_currency / price).min(Increment::MAX_COUNT as f64);
     // Nudged, so that binary noise below a whole number of lots does not lose one.
     let mut wanted = truncate((weight * left / divisor * (1.0 + 1e-15)).clamp(-most, most));
 

@@ -88,7 +88,7 @@ fn endless_compounding_stays_in_range() {
 #[test]
 fn steps_that_are_not_positive_decimals_are_refused() {
     for size in [0.0, -0.01, 1.0 / 3.0, 1e-19, 1e300, f64::NAN] {
-        assert!(Step::new(size, "tick").is_err(), "{size}");
+        assert!(Increment::new(size, "tick").is_err(), "{size}");
     }
 }
 
@@ -118,7 +118,7 @@ proptest! {
     ) {
         prop_assert_eq!((Money(a) + Money(b)).0, a.saturating_add(b));
         prop_assert_eq!((Money(a) - Money(b)).0, a.saturating_sub(b));
-        prop_assert_eq!(truncate(float), (float as i64).clamp(-Step::MAX_COUNT, Step::MAX_COUNT));
+        prop_assert_eq!(truncate(float), (float as i64).clamp(-Increment::MAX_COUNT, Increment::MAX_COUNT));
         let (price, instrument) = (price >> shift, InstrumentOptions::default().resolve(100.0).unwrap());
         let product = i128::from(price) * i128::from(lots);
         prop_assert_eq!(instrument.value(price, lots).0, product.saturating_mul(instrument.value(1, 1).0));

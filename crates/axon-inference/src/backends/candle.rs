@@ -1,7 +1,7 @@
 use axon_core::{Error, Result, error};
+use axon_model::ActionSpace;
+use axon_model::{MAX_MODEL_BYTES, Manifest, Model};
 use axon_nn::{Activation, Dense, Mlp};
-use axon_rl::env::ActionSpace;
-use axon_rl::{MAX_MODEL_BYTES, Manifest, Model};
 use candle_core::{DType, Device, Tensor};
 
 use super::runtime::{MAX_ROWS, Outputs, run_in_batches};

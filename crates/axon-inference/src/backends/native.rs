@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use axon_core::Result;
-use axon_rl::{MAX_MODEL_BYTES, Manifest, Model, Workspace};
+use axon_model::{MAX_MODEL_BYTES, Manifest, Model, Workspace};
 
 use crate::{InferenceEngine, Signature, read_model};
 

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use axon_core::{Error, Result, ensure, error};
-use axon_rl::Manifest;
+use axon_model::Manifest;
 use ort::environment::Environment;
 use ort::logging::LogLevel;
 use ort::session::Session;

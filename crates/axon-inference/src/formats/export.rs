@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use axon_core::{Result, ensure, sha256_hex};
-use axon_rl::archive::damaged;
-use axon_rl::{Manifest, Tensors};
+use axon_model::archive::damaged;
+use axon_model::{Manifest, Tensors};
 
 const FORMAT_VERSION: u64 = 1;
 

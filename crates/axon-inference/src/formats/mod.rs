@@ -14,8 +14,8 @@ use std::io::Read;
 use std::path::Path;
 
 use axon_core::{Error, Result, ensure, error};
-use axon_rl::archive::{Archive, too_large};
-use axon_rl::{MAX_MODEL_BYTES, Manifest, Model};
+use axon_model::archive::{Archive, too_large};
+use axon_model::{MAX_MODEL_BYTES, Manifest, Model};
 
 use export::Export;
 

@@ -1,8 +1,8 @@
 //! The weights and metadata of an ONNX file. Decoding skips the fields not declared here.
 
 use axon_core::Result;
-use axon_rl::Tensor;
-use axon_rl::archive::damaged;
+use axon_model::Tensor;
+use axon_model::archive::damaged;
 use prost::Message;
 
 use super::export::{Export, Seal};

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use axon_core::{Error, Result, ensure, error};
-use axon_rl::archive::damaged;
+use axon_model::archive::damaged;
 
 /// A policy's pickle names a few dozen tensors in a few kilobytes.
 const MAX_BYTES: usize = 1 << 20;

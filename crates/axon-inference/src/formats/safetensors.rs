@@ -1,8 +1,8 @@
 //! The weights and metadata of a safetensors file.
 
 use axon_core::Result;
-use axon_rl::archive::damaged;
-use axon_rl::read_safetensors;
+use axon_model::archive::damaged;
+use axon_model::read_safetensors;
 use safetensors::SafeTensors;
 
 use super::export::{Export, Seal};

@@ -4,9 +4,9 @@
 //! fields. Only the printed copy is read.
 
 use axon_core::{Error, Result, error};
-use axon_rl::archive::{Archive, damaged};
-use axon_rl::env::ActionSpace;
-use axon_rl::{Activation, Manifest, Model, Policy};
+use axon_model::ActionSpace;
+use axon_model::archive::{Archive, damaged};
+use axon_model::{Activation, Manifest, Model, Policy};
 use serde_json::Value;
 
 use super::torch_tensors;

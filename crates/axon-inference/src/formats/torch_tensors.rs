@@ -1,8 +1,8 @@
 //! The tensors of a PyTorch archive: a state dict from `torch.save`, or a TorchScript module.
 
 use axon_core::{Result, ensure, error};
-use axon_rl::archive::{Archive, damaged};
-use axon_rl::{Tensor, Tensors};
+use axon_model::archive::{Archive, damaged};
+use axon_model::{Tensor, Tensors};
 
 use super::pickle::{Id, Pickle, Value};
 

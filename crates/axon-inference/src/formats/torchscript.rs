@@ -1,7 +1,7 @@
 //! The weights and metadata of a TorchScript file. Its code is never run here.
 
 use axon_core::Result;
-use axon_rl::archive::Archive;
+use axon_model::archive::Archive;
 
 use super::export::{Export, Seal};
 use super::torch_tensors;

@@ -1,7 +1,7 @@
 //! The order book. Messages and their outcomes cross as rows of numbers: see `ts/backtest/book-batch.ts`.
 
 use axon_backtest::book::{Match, NewOrder, OrderBook, Snapshot, Uncrossing};
-use axon_backtest::{Lots, Reason, Side, Step, Ticks, TimeInForce};
+use axon_backtest::{Increment, Lots, Reason, Side, Ticks, TimeInForce};
 use axon_core::{ensure, error};
 use napi::Result;
 use napi::bindgen_prelude::{Float64Array, Uint32Array};
@@ -50,8 +50,8 @@ pub struct NativeBookOutcome {
 #[napi]
 pub struct NativeBook {
     book: OrderBook,
-    tick: Step,
-    lot: Step,
+    tick: Increment,
+    lot: Increment,
 }
 
 impl NativeBook {
@@ -112,7 +112,7 @@ impl NativeBook {
 impl NativeBook {
     #[napi(constructor, catch_unwind)]
     pub fn new(tick: f64, lot: f64) -> Result<Self> {
-        let (tick, lot) = (Step::new(tick, "tick").js()?, Step::new(lot, "lot").js()?);
+        let (tick, lot) = (Increment::new(tick, "tick").js()?, Increment::new(lot, "lot").js()?);
         Ok(Self { book: OrderBook::default(), tick, lot })
     }
 

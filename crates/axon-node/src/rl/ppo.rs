@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 use std::time::Instant;
 
 use axon_core::{ensure, error};
-use axon_rl::Model;
+use axon_model::Model;
 use axon_rl::env::TradingVecEnv;
 use axon_rl::ppo::{MarketPpo, Ppo, Progress};
 use napi::bindgen_prelude::{Float32Array, Object};

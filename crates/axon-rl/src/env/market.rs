@@ -7,7 +7,7 @@ use axon_core::Result;
 use axon_data::Bars;
 use axon_data::features::{AccountFeature, FeatureSet, FeatureTable};
 
-use crate::agent::AccountView;
+use axon_model::agent::AccountView;
 
 #[derive(Debug)]
 pub(super) struct Market {

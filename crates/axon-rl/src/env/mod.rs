@@ -1,19 +1,20 @@
 //! Trading as a reinforcement-learning problem, on the backtester's own account.
 
-mod actions;
 mod batch;
 mod market;
+mod options;
 mod reward;
-mod spec;
 mod trading;
 mod vec_env;
 
-pub use actions::{Direction, Positions, WeightRange};
+pub use axon_model::{ActionSpace, Direction, Positions, TradingSpec, WeightRange};
 pub use batch::{TradingVecEnv, step_batch};
+pub use options::EnvOptions;
 pub use reward::Reward;
-pub use spec::{EnvOptions, TradingSpec};
-pub use trading::{Step, TradingEnv};
-pub use vec_env::{ActionSpace, TransitionBuffers, Transitions, VecEnv};
+/// The name of [`StepResult`] in version 0.1.
+pub use trading::StepResult as Step;
+pub use trading::{StepResult, TradingEnv};
+pub use vec_env::{TransitionBuffers, Transitions, VecEnv};
 
 #[cfg(test)]
 mod tests;

@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
 use super::*;
-use crate::agent::predict_bars;
+use axon_model::agent::predict_bars;
 
 fn market(bars: usize, seed: u64) -> Bars {
     generate(&SyntheticOptions { bars, seed, ..SyntheticOptions::default() }).unwrap().bars

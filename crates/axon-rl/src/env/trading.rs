@@ -10,13 +10,13 @@ use serde::{Deserialize, Serialize};
 use super::market::Market;
 use super::reward::{Outcome, ReturnWindow};
 use super::{EnvOptions, Reward, TradingSpec};
-use crate::agent::{AccountView, follow};
+use axon_model::agent::{AccountView, follow};
 
 /// Keeps episode starts apart from whatever else is drawn under the same seed.
 const START_STREAM: u64 = 0x7374_6172;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Step {
+pub struct StepResult {
     pub reward: f64,
     /// NAV fell to zero or below.
     pub terminated: bool,
@@ -79,8 +79,7 @@ impl TradingEnv {
             "Option maxSteps is 0. Give 1 or more."
         );
         let returns = options.reward.window(options.return_window)?;
-        let spec =
-            TradingSpec::new(&markets.iter().map(|bars| &**bars).collect::<Vec<_>>(), options)?;
+        let spec = options.spec_for(&markets.iter().map(|bars| &**bars).collect::<Vec<_>>())?;
         let stretches = markets.iter().map(|bars| {
             let trader = Trader::new(spec.cash, options.instrument_for(bars)?, spec.costs)?;
             let market = Market::new(bars.clone(), &spec.observation, trader)?;
@@ -178,7 +177,7 @@ impl TradingEnv {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, action: f32, observation: &mut [f32]) -> Result<Step> {
+    pub fn step(&mut self, action: f32, observation: &mut [f32]) -> Result<StepResult> {
         self.step_with_fill(action, observation).map(|(step, _)| step)
     }
 
@@ -188,7 +187,7 @@ impl TradingEnv {
         &mut self,
         action: f32,
         observation: &mut [f32],
-    ) -> Result<(Step, Option<TraderFill>)> {
+    ) -> Result<(StepResult, Option<TraderFill>)> {
         let target = self.target_after(action)?;
         let episode = &mut self.episode;
         let bars = &self.stretches[episode.stretch].market.bars;
@@ -209,7 +208,7 @@ impl TradingEnv {
     /// What [`Self::step`] would give, with nothing changed. A learner may weigh every action so,
     /// since no trade moves the market. It reads the next bar: a policy must never see its answer.
     #[inline]
-    pub fn peek(&self, action: f32, observation: &mut [f32]) -> Result<Step> {
+    pub fn peek(&self, action: f32, observation: &mut [f32]) -> Result<StepResult> {
         let target = self.target_after(action)?;
         let mut trader = self.episode.trader;
         let fills = follow(&mut trader, target, self.bars(), self.episode.bar + 1);
@@ -234,7 +233,7 @@ impl TradingEnv {
         trader: &Trader,
         fills: &TraderStep,
         observation: &mut [f32],
-    ) -> (Step, Outcome) {
+    ) -> (StepResult, Outcome) {
         let Episode { stretch, bar, end, peak, ref returns, .. } = self.episode;
         let market = &self.stretches[stretch].market;
         let nav = trader.account().nav().to_f64();
@@ -251,7 +250,7 @@ impl TradingEnv {
         };
         market.observe(bar + 1, &AccountView::of(trader, nav, peak.max(nav)), observation);
         let (terminated, truncated) = (fills.ruined, !fills.ruined && bar + 1 == end);
-        (Step { reward: self.reward.of(&outcome, returns), terminated, truncated }, outcome)
+        (StepResult { reward: self.reward.of(&outcome, returns), terminated, truncated }, outcome)
     }
 
     pub fn nav(&self) -> f64 {

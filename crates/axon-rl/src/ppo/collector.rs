@@ -10,8 +10,8 @@ use super::samples::{Candidate, Samples, Shape};
 use super::settings::{Advantages, Settings};
 use super::state::Episode;
 use crate::env::{ActionSpace, TradingEnv, TransitionBuffers};
-use crate::policy::first_largest;
 use crate::{Policy, Workspace};
+use axon_model::first_largest;
 
 /// Call `begin`; then `act`, `preview` (for all-action advantages) and `record` for every step;
 /// then `finish`.
@@ -56,7 +56,7 @@ impl Collector {
     pub fn begin(&mut self, policy: &Policy, settings: &Settings, rng: Rng) {
         self.samples.resize(settings.n_steps);
         self.episodes.clear();
-        self.gaussian.set(&policy.log_std);
+        self.gaussian.set(policy.log_std());
         self.step = 0;
         self.rng = rng;
     }
@@ -76,8 +76,8 @@ impl Collector {
         check_finite("observation", observations, observation)?;
         self.samples.observations[observation_span].copy_from_slice(observations);
 
-        let stride = policy.actor.output_stride();
-        let outputs = policy.actor.forward(observations, &mut self.workspace);
+        let stride = policy.actor().output_stride();
+        let outputs = policy.actor().forward(observations, &mut self.workspace);
         if first_not_finite(outputs).is_some() {
             return Err(super::diverged("the actor's output overflowed"));
         }
@@ -94,7 +94,7 @@ impl Collector {
                         step.likeliest = Some(first_largest(&logits[..n]) as u32);
                     }
                 }
-                self.softmax.compute(policy.actor.simd(), outputs, stride, n);
+                self.softmax.compute(policy.actor().simd(), outputs, stride, n);
                 for (((records, indices), taken), (probabilities, logs)) in
                     records.zip(self.softmax.rows(n))
                 {

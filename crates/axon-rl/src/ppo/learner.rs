@@ -94,7 +94,7 @@ impl Ppo {
         let state = match from {
             Some(model) => {
                 check_fit(&model.manifest, observation_size, &action_space, &settings)?;
-                match &model.training {
+                match model.training() {
                     Some(training) => State::load(model, training)?,
                     None => State::new(model.policy.clone()),
                 }
@@ -104,7 +104,7 @@ impl Ppo {
                 let rng = &mut Rng::stream(seed, Purpose::Weights as u64);
                 let mut policy =
                     Policy::new(observation_size, action_space, net_arch, activation, rng)?;
-                policy.log_std.fill(settings.log_std_init as f32);
+                policy.parts_mut().2.fill(settings.log_std_init as f32);
                 State::new(policy)
             }
         };
@@ -148,7 +148,7 @@ impl Ppo {
         let settings = Some(serde_json::json!(self.settings));
         let manifest =
             Manifest { settings, timesteps: self.timesteps(), ..Manifest::describing(&policy) };
-        Model { manifest, policy, training: Some(self.state.save()) }
+        Model::resumable(manifest, policy, self.state.save())
     }
 
     /// One rollout and one update. The first call resets the environments.

@@ -94,7 +94,7 @@ impl MarketPpo {
     /// settings, its deployed weights are the start of a new run.
     fn take_up(&mut self, from: Option<&Model>) -> Result<()> {
         let mut observations = vec![0.0; self.envs.num_envs() * self.envs.observation_size()];
-        let saved = from.and_then(|model| model.training.as_ref());
+        let saved = from.and_then(Model::training);
         if !saved
             .is_some_and(|saved| self.envs.restore_state(&saved.environments, &mut observations))
         {
@@ -187,7 +187,7 @@ impl MarketPpo {
         model.manifest.trading = Some(self.whole.spec().clone());
         model.manifest.data_hash = Some(self.data_hash.clone());
         model.manifest.trained_until = self.trained_until;
-        if let Some(training) = &mut model.training {
+        if let Some(training) = model.training_mut() {
             training.environments = self.envs.save_state().unwrap_or_default();
         }
         Ok(model)

@@ -29,13 +29,13 @@ impl Shape {
     /// The memory that a step takes, its place in the shuffled order included.
     pub fn bytes(self) -> f64 {
         let candidate = size_of::<Candidate>() as f64 + 4.0 * self.action as f64;
-        let fixed = size_of::<Step>() + size_of::<SampleId>();
+        let fixed = size_of::<Timestep>() + size_of::<SampleId>();
         fixed as f64 + 4.0 * self.observation as f64 + self.candidates as f64 * candidate
     }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Step {
+pub(super) struct Timestep {
     /// The critic's, when the step was taken.
     pub value: f32,
     /// What the critic should have said.
@@ -45,7 +45,7 @@ pub(super) struct Step {
     pub likeliest: Option<u32>,
 }
 
-impl Step {
+impl Timestep {
     /// What the deployed policy gets or, failing that, the expectation over the candidates.
     pub fn deployed(&self, candidates: &[Candidate], of: impl Fn(&Candidate) -> f32) -> f32 {
         self.likeliest
@@ -83,7 +83,7 @@ pub(super) struct Samples {
     pub envs: usize,
     pub shape: Shape,
     pub observations: Vec<f32>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<Timestep>,
     pub candidates: Vec<Candidate>,
     /// Each candidate's action, unclipped.
     pub actions: Vec<f32>,
@@ -98,7 +98,7 @@ impl Samples {
     pub fn resize(&mut self, n_steps: usize) {
         let rows = self.envs * n_steps;
         self.observations.resize(rows * self.shape.observation, 0.0);
-        self.steps.resize(rows, Step::default());
+        self.steps.resize(rows, Timestep::default());
         self.candidates.resize(rows * self.shape.candidates, Candidate::default());
         self.actions.resize(self.candidates.len() * self.shape.action, 0.0);
     }
@@ -147,7 +147,7 @@ impl Samples {
 
 /// The share of the targets' variance that the critic foresaw. `None` if they do not vary.
 pub(super) fn explained_variance(groups: &[&Samples]) -> Option<f64> {
-    let variance = |of: fn(&Step) -> f32| {
+    let variance = |of: fn(&Timestep) -> f32| {
         let values = groups.iter().flat_map(|group| &group.steps).map(|step| f64::from(of(step)));
         mean_and_spread(values).1
     };

@@ -4,12 +4,12 @@
 use std::collections::VecDeque;
 
 use axon_core::{Error, Result, error};
+use axon_model::TrainingState;
 use axon_nn::Adam;
 use serde::{Deserialize, Serialize};
 
 use super::collector::Collector;
 use super::utility::RewardMoments;
-use crate::model::TrainingState;
 use crate::{Model, Policy, Tensor, Tensors};
 
 /// How many episodes the reported means cover, as in Stable-Baselines3.
@@ -93,7 +93,7 @@ impl State {
         for (average, latest) in
             self.checkpoint.buffers_mut().into_iter().zip(self.policy.buffers())
         {
-            self.policy.actor.simd().blend(average, latest, share);
+            self.policy.actor().simd().blend(average, latest, share);
         }
     }
 

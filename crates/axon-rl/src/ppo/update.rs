@@ -64,7 +64,8 @@ impl Updater {
         let Update { settings, groups, learning_rate, sparsity, threads, cancel, .. } = update;
         let Self { order, gaussian, actor, critic } = self;
         let State { policy, optimizer, counters, .. } = state;
-        let (space, simd) = (policy.action_space().clone(), policy.actor.simd());
+        let (space, simd) = (policy.action_space().clone(), policy.actor().simd());
+        let (actor_net, critic_net, log_std) = policy.parts_mut();
         order.clear();
         for (group, samples) in (0..).zip(groups) {
             order.extend((0..samples.steps.len() as u32).map(|row| SampleId { group, row }));
@@ -86,17 +87,17 @@ impl Updater {
             for ids in order.chunks(settings.batch_size) {
                 cancel.check()?;
                 let (minibatch, step) = (Minibatch { groups, ids }, pending.take());
-                gaussian.set(&policy.log_std);
+                gaussian.set(log_std);
                 threads.join(
                     || {
-                        descend(step, &mut policy.actor, &mut optimizer.actor, actor);
+                        descend(step, actor_net, &mut optimizer.actor, actor);
                         let loss = PolicyLoss::new(settings, &space, gaussian, simd, minibatch);
-                        actor.compute(&policy.actor, &loss, minibatch, threads.halved());
+                        actor.compute(actor_net, &loss, minibatch, threads.halved());
                     },
                     || {
-                        descend(step, &mut policy.critic, &mut optimizer.critic, critic);
+                        descend(step, critic_net, &mut optimizer.critic, critic);
                         let loss = ValueLoss::new(settings, minibatch);
-                        critic.compute(&policy.critic, &loss, minibatch, threads.halved());
+                        critic.compute(critic_net, &loss, minibatch, threads.halved());
                     },
                 );
 
@@ -120,13 +121,13 @@ impl Updater {
                 // Where all actions are weighed, the deviation only spreads the probes. Learnt, it
                 // would shrink without end, since noise in a position never pays.
                 if settings.advantages == Advantages::Sampled {
-                    optimizer.log_std.step(simd, step, &mut policy.log_std, actor.of_log_std());
+                    optimizer.log_std.step(simd, step, log_std, actor.of_log_std());
                 }
                 pending = Some(step.with_decay(learning_rate * settings.weight_decay));
             }
         }
-        descend(pending, &mut policy.actor, &mut optimizer.actor, actor);
-        descend(pending, &mut policy.critic, &mut optimizer.critic, critic);
+        descend(pending, actor_net, &mut optimizer.actor, actor);
+        descend(pending, critic_net, &mut optimizer.critic, critic);
 
         let mut weights = policy.buffers().into_iter().flatten();
         if !weights.all(|weight| weight.abs() < MAX_WEIGHT) {

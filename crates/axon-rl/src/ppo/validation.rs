@@ -37,7 +37,7 @@ impl Validation {
             env.reset(None, &mut observation);
             while rewards.len() < end {
                 policy.likeliest_action(
-                    policy.actor.forward(&observation, &mut workspace),
+                    policy.actor().forward(&observation, &mut workspace),
                     &mut action,
                 );
                 let step = env.step(action[0], &mut observation)?;

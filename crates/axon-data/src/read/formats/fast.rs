@@ -15,7 +15,7 @@ use crate::read::values::time::{ClockFormat, TimeFormat, from_epoch};
 const VOLUME: usize = 4;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Step {
+enum CellKind {
     Skip,
     Time,
     Clock(ClockFormat),
@@ -27,7 +27,7 @@ enum Step {
 pub struct FastLane<'a> {
     reader: &'a RowReader<'a>,
     separator: u8,
-    steps: Vec<Step>,
+    kinds: Vec<CellKind>,
 }
 
 impl<'a> FastLane<'a> {
@@ -41,21 +41,21 @@ impl<'a> FastLane<'a> {
         let extras = fields.extra.iter().map(|(_, column)| Some(*column));
         let numbers = fields.prices().into_iter().chain([fields.volume]).chain(extras).enumerate();
         let numbers = numbers.filter_map(|(slot, column)| {
-            Some((column?, Step::Number(slot, layout.decimals[column?])))
+            Some((column?, CellKind::Number(slot, layout.decimals[column?])))
         });
         let others = [
-            Some((layout.timing.column?, Step::Time)),
-            layout.timing.clock.map(|(column, format)| (column, Step::Clock(format))),
-            fields.symbol.map(|column| (column, Step::Symbol)),
+            Some((layout.timing.column?, CellKind::Time)),
+            layout.timing.clock.map(|(column, format)| (column, CellKind::Clock(format))),
+            fields.symbol.map(|column| (column, CellKind::Symbol)),
         ];
-        let mut steps = vec![Step::Skip; layout.labels.len()];
-        for (column, step) in numbers.chain(others.into_iter().flatten()) {
-            let is_shared = std::mem::replace(&mut steps[column], step) != Step::Skip;
+        let mut kinds = vec![CellKind::Skip; layout.labels.len()];
+        for (column, kind) in numbers.chain(others.into_iter().flatten()) {
+            let is_shared = std::mem::replace(&mut kinds[column], kind) != CellKind::Skip;
             if is_shared || layout.decimals[column].mark() == separator {
                 return None;
             }
         }
-        Some(Self { reader, separator, steps })
+        Some(Self { reader, separator, kinds })
     }
 
     /// Reads rows until the end of `text` or one that is not ordinary.
@@ -106,21 +106,21 @@ impl<'a> FastLane<'a> {
     ) -> Option<(Stamp, &'text [u8])> {
         let mut stamp = Stamp { time: 0, zoned: false };
         let mut last_byte = self.separator;
-        for step in &self.steps {
+        for kind in &self.kinds {
             (last_byte == self.separator).then_some(())?;
-            // Most cells are numbers, and a test for them is cheaper than a jump by the step.
-            let length = if let Step::Number(slot, decimal) = *step {
+            // Most cells are numbers, and a test for them is cheaper than a jump by the kind.
+            let length = if let CellKind::Number(slot, decimal) = *kind {
                 let quick = self.whole_cell(text, plain::number(text, decimal.mark()));
                 let (value, length) = quick.or_else(|| self.other_number(text, slot, decimal))?;
                 slots[slot] = value;
                 length
-            } else if let Step::Time | Step::Clock(_) = step {
-                let quick = self.whole_cell(text, self.plain_time(text, *step, day));
-                let (part, length) = quick.or_else(|| self.other_time(text, *step))?;
+            } else if let CellKind::Time | CellKind::Clock(_) = kind {
+                let quick = self.whole_cell(text, self.plain_time(text, *kind, day));
+                let (part, length) = quick.or_else(|| self.other_time(text, *kind))?;
                 stamp.time = stamp.time.checked_add(part.time)?;
                 stamp.zoned |= part.zoned;
                 length
-            } else if let Step::Symbol = step {
+            } else if let CellKind::Symbol = kind {
                 self.cell(text).filter(|(cell, _)| Some(&*cell.text()) == symbol)?.1
             } else {
                 self.cell_length(text)?
@@ -168,11 +168,11 @@ impl<'a> FastLane<'a> {
     }
 
     #[inline(always)]
-    fn plain_time(&self, text: &[u8], step: Step, day: &mut LastDay) -> Option<(Stamp, usize)> {
-        match (step, &self.reader.layout.timing.format) {
-            (Step::Clock(ClockFormat::Written), _) => plain::clock(text),
-            (Step::Time, TimeFormat::Dates(order)) => day.written_time(text, *order),
-            (Step::Time, TimeFormat::Epoch(unit)) => {
+    fn plain_time(&self, text: &[u8], kind: CellKind, day: &mut LastDay) -> Option<(Stamp, usize)> {
+        match (kind, &self.reader.layout.timing.format) {
+            (CellKind::Clock(ClockFormat::Written), _) => plain::clock(text),
+            (CellKind::Time, TimeFormat::Dates(order)) => day.written_time(text, *order),
+            (CellKind::Time, TimeFormat::Epoch(unit)) => {
                 let (count, length) = plain::integer(text)?;
                 Some((Stamp { time: from_epoch(count, *unit)?, zoned: true }, length))
             }
@@ -181,10 +181,10 @@ impl<'a> FastLane<'a> {
     }
 
     #[inline(never)]
-    fn other_time(&self, text: &[u8], step: Step) -> Option<(Stamp, usize)> {
+    fn other_time(&self, text: &[u8], kind: CellKind) -> Option<(Stamp, usize)> {
         let (cell, length) = self.cell(text)?;
-        let stamp = match step {
-            Step::Clock(clock) => clock.parse(&cell),
+        let stamp = match kind {
+            CellKind::Clock(clock) => clock.parse(&cell),
             _ => self.reader.layout.timing.format.parse(&cell),
         };
         Some((stamp?, length))

@@ -47,11 +47,11 @@ fn check(space: ActionSpace, advantages: &str) {
     let evaluate = |policy: &Policy| {
         let (mut actor, mut critic, mut gaussian) =
             (Gradient::default(), Gradient::default(), Gaussian::default());
-        gaussian.set(&policy.log_std);
-        let loss = PolicyLoss::new(&settings, &space, &gaussian, policy.actor.simd(), minibatch);
-        actor.compute(&policy.actor, &loss, minibatch, Threads::ONE);
+        gaussian.set(policy.log_std());
+        let loss = PolicyLoss::new(&settings, &space, &gaussian, policy.actor().simd(), minibatch);
+        actor.compute(policy.actor(), &loss, minibatch, Threads::ONE);
         critic.compute(
-            &policy.critic,
+            policy.critic(),
             &ValueLoss::new(&settings, minibatch),
             minibatch,
             Threads::ONE,

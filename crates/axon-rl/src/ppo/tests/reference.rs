@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::{interval, samples};
 use crate::env::ActionSpace;
 use crate::ppo::Ppo;
-use crate::ppo::samples::{Candidate, Step};
+use crate::ppo::samples::{Candidate, Timestep};
 use crate::ppo::threads::Threads;
 use crate::{Activation, Manifest, Model, Policy, Tensor, Tensors};
 
@@ -62,7 +62,7 @@ fn reproduce(name: &str, space: ActionSpace) {
     for (row, (reward, log_probability)) in rewards.into_iter().zip(logs).enumerate() {
         let ends_episode = starts[row + 1] == 1.0;
         let next_value = if ends_episode { 0.0 } else { values[row + 1] };
-        recorded.steps[row] = Step { value: values[row], ends_episode, ..Step::default() };
+        recorded.steps[row] = Timestep { value: values[row], ends_episode, ..Timestep::default() };
         recorded.candidates[row] =
             Candidate { weight: 1.0, log_probability, reward, next_value, advantage: 0.0 };
     }

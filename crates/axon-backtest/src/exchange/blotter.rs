@@ -94,7 +94,7 @@ pub(crate) struct OpenTrade {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Journal {
+pub(crate) struct Blotter {
     pub counts: Counts,
     /// All value traded.
     pub volume: Money,
@@ -103,7 +103,7 @@ pub(crate) struct Journal {
     pub rejections: Vec<Rejection>,
 }
 
-impl Journal {
+impl Blotter {
     pub fn drop_logs(&mut self) {
         *self = Self { counts: self.counts, volume: self.volume, ..Self::default() };
     }

@@ -3,8 +3,7 @@
 use axon_core::{Result, Rng, ensure, error, sha256_hex};
 use axon_nn::{Activation, Activations, Dense, Mlp, Simd, Tape, first_not_finite};
 
-use crate::env::ActionSpace;
-use crate::{NetArch, Tensor, Tensors};
+use crate::{ActionSpace, NetArch, Tensor, Tensors};
 
 /// The prefixes of one network's tensors.
 struct Names {
@@ -17,12 +16,23 @@ const CRITIC: Names = Names { hidden: "mlp_extractor.value_net", head: "value_ne
 const LOG_STD: &str = "log_std";
 
 /// The networks of a discrete (softmax) or continuous (Gaussian) policy.
+///
+/// ```
+/// use axon_core::Rng;
+/// use axon_model::{ActionSpace, Activation, NetArch, Policy, Workspace};
+///
+/// let (actions, layers) = (ActionSpace::Discrete { n: 3 }, NetArch { pi: vec![8], vf: vec![8] });
+/// let policy = Policy::new(2, actions, &layers, Activation::Tanh, &mut Rng::stream(1, 0))?;
+/// let mut action = [0.0];
+/// policy.predict(&[0.5, -1.0], &mut Workspace::default(), &mut action)?;
+/// assert!([0.0, 1.0, 2.0].contains(&action[0]));
+/// # Ok::<(), axon_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Policy {
-    pub(crate) actor: Mlp,
-    pub(crate) critic: Mlp,
-    /// The logarithm of each continuous action's deviation. Empty for discrete actions.
-    pub(crate) log_std: Vec<f32>,
+    actor: Mlp,
+    critic: Mlp,
+    log_std: Vec<f32>,
     action_space: ActionSpace,
 }
 
@@ -110,10 +120,12 @@ impl Policy {
         sha256_hex(self.tensors().values().map(Tensor::to_le_bytes))
     }
 
+    #[inline]
     pub fn observation_size(&self) -> usize {
         self.actor.input_size()
     }
 
+    #[inline]
     pub fn action_space(&self) -> &ActionSpace {
         &self.action_space
     }
@@ -122,20 +134,36 @@ impl Policy {
         NetArch { pi: self.actor.hidden_sizes(), vf: self.critic.hidden_sizes() }
     }
 
+    #[inline]
     pub fn actor(&self) -> &Mlp {
         &self.actor
     }
 
+    #[inline]
     pub fn critic(&self) -> &Mlp {
         &self.critic
     }
 
+    /// The logarithm of each continuous action's deviation. Empty for discrete actions.
+    #[inline]
+    pub fn log_std(&self) -> &[f32] {
+        &self.log_std
+    }
+
+    /// The actor, the critic and the deviations, for a learner to move. Their shapes must stay.
+    #[inline]
+    pub fn parts_mut(&mut self) -> (&mut Mlp, &mut Mlp, &mut [f32]) {
+        (&mut self.actor, &mut self.critic, &mut self.log_std)
+    }
+
     /// All that is learnt: the actor's parameters, the critic's, and the deviations.
-    pub(crate) fn buffers(&self) -> [&[f32]; 3] {
+    #[inline]
+    pub fn buffers(&self) -> [&[f32]; 3] {
         [self.actor.parameters(), self.critic.parameters(), &self.log_std]
     }
 
-    pub(crate) fn buffers_mut(&mut self) -> [&mut [f32]; 3] {
+    #[inline]
+    pub fn buffers_mut(&mut self) -> [&mut [f32]; 3] {
         [self.actor.parameters_mut(), self.critic.parameters_mut(), &mut self.log_std]
     }
 
@@ -206,7 +234,8 @@ impl Policy {
     }
 
     /// The first of the largest logits, or the mean clipped to its bounds.
-    pub(crate) fn likeliest_action(&self, outputs: &[f32], action: &mut [f32]) {
+    #[inline]
+    pub fn likeliest_action(&self, outputs: &[f32], action: &mut [f32]) {
         match &self.action_space {
             ActionSpace::Discrete { n } => action[0] = first_largest(&outputs[..*n]) as f32,
             ActionSpace::Box { .. } => self.clip(outputs, action),
@@ -214,7 +243,8 @@ impl Policy {
     }
 
     /// Brings one action within the bounds of the space, if it has any.
-    pub(crate) fn clip(&self, raw: &[f32], action: &mut [f32]) {
+    #[inline]
+    pub fn clip(&self, raw: &[f32], action: &mut [f32]) {
         match &self.action_space {
             ActionSpace::Discrete { .. } => action[0] = raw[0],
             ActionSpace::Box { low, high } => {
@@ -226,12 +256,7 @@ impl Policy {
     }
 
     /// The critic's value of each observation.
-    pub(crate) fn values(
-        &self,
-        observations: &[f32],
-        workspace: &mut Workspace,
-        values: &mut [f32],
-    ) {
+    pub fn values(&self, observations: &[f32], workspace: &mut Workspace, values: &mut [f32]) {
         let blocks = observations.chunks(Tape::BLOCK_ROWS * self.observation_size());
         for (block, values) in blocks.zip(values.chunks_mut(Tape::BLOCK_ROWS)) {
             let outputs = self.critic.forward(block, workspace);
@@ -242,8 +267,9 @@ impl Policy {
     }
 }
 
+/// The index of the largest value; of equal ones, the first.
 #[inline]
-pub(crate) fn first_largest(values: &[f32]) -> usize {
+pub fn first_largest(values: &[f32]) -> usize {
     (1..values.len()).fold(0, |best, at| if values[at] > values[best] { at } else { best })
 }
 

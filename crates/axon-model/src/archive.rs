@@ -1,10 +1,12 @@
 //! The zip around a model, be it AXON's, PyTorch's or Stable-Baselines3's.
 
 use std::fmt::Display;
-use std::io::{Cursor, Read};
+use std::io::{Cursor, Read, Write};
 
 use axon_core::{Error, Result, error};
-use zip::ZipArchive;
+use zip::result::ZipError;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, System, ZipArchive, ZipWriter};
 
 /// A zip in memory, whose entries share one budget of unpacked bytes.
 pub struct Archive<'a> {
@@ -51,6 +53,22 @@ impl<'a> Archive<'a> {
         }
         Ok(bytes)
     }
+}
+
+/// The same bytes for the same entries: they are undated, and stored as they are.
+pub(crate) fn pack(entries: Vec<(&str, Vec<u8>)>) -> Result<Vec<u8>> {
+    let options = SimpleFileOptions::DEFAULT
+        .compression_method(CompressionMethod::Stored)
+        .system(System::Unix);
+    let write = || -> Result<_, ZipError> {
+        let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, content) in entries {
+            zip.start_file(name, options)?;
+            zip.write_all(&content)?;
+        }
+        Ok(zip.finish()?.into_inner())
+    };
+    write().map_err(|cause| error!(LimitExceeded, "The model cannot be packed: {cause}."))
 }
 
 /// The refusal of a model file that cannot be read to its end.

@@ -9,6 +9,15 @@ use super::{AccountView, TradingPolicy};
 use crate::Model;
 
 /// A model in the event engine. It holds what it has until its features are warm.
+///
+/// ```no_run
+/// use axon_model::agent::ModelStrategy;
+/// use axon_model::{MAX_MODEL_BYTES, Model};
+///
+/// let model = Model::from_bytes(&std::fs::read("model.zip")?, MAX_MODEL_BYTES)?;
+/// let strategy: Box<dyn axon_backtest::Strategy> = Box::new(ModelStrategy::new(model.into())?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct ModelStrategy {
     policy: TradingPolicy,
     features: FeatureStream,

@@ -1,14 +1,12 @@
 //! A trained policy, and the `model.zip` that stores it.
 
-use std::io::{Cursor, Write};
-
 use axon_core::{Result, error};
-use zip::result::ZipError;
-use zip::write::SimpleFileOptions;
-use zip::{CompressionMethod, System, ZipWriter};
 
-use crate::archive::{Archive, damaged};
-use crate::{Manifest, Policy, Tensors, read_safetensors, write_safetensors};
+use crate::archive::{Archive, damaged, pack};
+use crate::{
+    Kind, Manifest, Policy, Predictor, Tensors, TradingSpec, Workspace, read_safetensors,
+    write_safetensors,
+};
 
 /// The default limit on a model's size, packed or unpacked.
 pub const MAX_MODEL_BYTES: u64 = 1 << 30;
@@ -20,16 +18,28 @@ const OPTIMIZER: &str = "training/optimizer.safetensors";
 const ENVIRONMENTS: &str = "training/environments.bin";
 
 /// A policy with all that is needed to deploy it and, if AXON trained it, to train it further.
+///
+/// ```
+/// # use axon_model::{ActionSpace, Activation, NetArch, Policy};
+/// # let (actions, layers) = (ActionSpace::Discrete { n: 3 }, NetArch { pi: vec![8], vf: vec![8] });
+/// # let policy = Policy::new(4, actions, &layers, Activation::Tanh, &mut axon_core::Rng::stream(1, 0))?;
+/// use axon_model::{MAX_MODEL_BYTES, Manifest, Model};
+///
+/// let model = Model::new(Manifest::describing(&policy), policy)?;
+/// let loaded = Model::from_bytes(&model.to_bytes()?, MAX_MODEL_BYTES)?;
+/// assert_eq!(loaded.policy.weights_sha256(), model.policy.weights_sha256());
+/// # Ok::<(), axon_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Model {
     pub manifest: Manifest,
     pub policy: Policy,
-    pub(crate) training: Option<TrainingState>,
+    training: Option<TrainingState>,
 }
 
 /// Where training stood. Only the learner looks inside.
 #[derive(Clone, Debug)]
-pub(crate) struct TrainingState {
+pub struct TrainingState {
     /// The counters, as JSON.
     pub learner: Vec<u8>,
     /// The latest weights, which the kept ones may predate, and the optimiser's moments.
@@ -51,6 +61,29 @@ impl Model {
         Self::new(manifest, policy)
     }
 
+    /// A model whose training can go on. The learner answers for the manifest.
+    pub fn resumable(manifest: Manifest, policy: Policy, training: TrainingState) -> Self {
+        Self { manifest, policy, training: Some(training) }
+    }
+
+    pub fn training(&self) -> Option<&TrainingState> {
+        self.training.as_ref()
+    }
+
+    pub fn training_mut(&mut self) -> Option<&mut TrainingState> {
+        self.training.as_mut()
+    }
+
+    pub(crate) fn trading(&self) -> Result<&TradingSpec> {
+        self.manifest.trading.as_ref().ok_or_else(|| {
+            error!(
+                InvalidModel,
+                "This model does not say how bars become its observations, so it cannot trade. \
+                 Give one that was trained on a TradingEnv."
+            )
+        })
+    }
+
     /// Reads a `model.zip` that unpacks to at most `max_bytes`.
     pub fn from_bytes(bytes: &[u8], max_bytes: u64) -> Result<Self> {
         let mut archive = Archive::open(bytes, max_bytes)?;
@@ -67,7 +100,7 @@ impl Model {
         Ok(model)
     }
 
-    /// The same bytes for the same model: entries are undated, and stored as they are.
+    /// The same bytes for the same model.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         let mut entries = vec![
             (MANIFEST, self.manifest.to_json().into_bytes()),
@@ -78,17 +111,27 @@ impl Model {
             entries.push((OPTIMIZER, write_safetensors(&training.optimizer)?));
             entries.push((ENVIRONMENTS, training.environments.clone()));
         }
-        let options = SimpleFileOptions::DEFAULT
-            .compression_method(CompressionMethod::Stored)
-            .system(System::Unix);
-        let pack = || -> Result<_, ZipError> {
-            let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
-            for (name, content) in entries {
-                zip.start_file(name, options)?;
-                zip.write_all(&content)?;
-            }
-            Ok(zip.finish()?.into_inner())
-        };
-        pack().map_err(|cause| error!(LimitExceeded, "The model cannot be packed: {cause}."))
+        pack(entries)
+    }
+}
+
+/// The forecast is the weight of the likeliest action, before any band.
+impl Predictor for Model {
+    fn kind(&self) -> Kind {
+        self.manifest.kind()
+    }
+
+    fn width(&self) -> usize {
+        self.policy.observation_size()
+    }
+
+    fn forecast(&self, rows: &[f32], forecasts: &mut [f32]) -> Result<()> {
+        let positions = &self.trading()?.positions;
+        let mut values = vec![0.0; forecasts.len()];
+        self.policy.predict_batch(rows, &mut Workspace::default(), forecasts, &mut values)?;
+        for action in forecasts {
+            *action = positions.target(*action, f64::INFINITY)? as f32;
+        }
+        Ok(())
     }
 }

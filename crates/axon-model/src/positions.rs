@@ -3,11 +3,19 @@
 use axon_core::{Result, ensure, error};
 use serde::{Deserialize, Serialize};
 
-use super::ActionSpace;
+use crate::ActionSpace;
 
 const MAX_LEVERAGE: f64 = 1000.0;
 
 /// The target weights that a policy chooses among.
+///
+/// ```
+/// use axon_model::{Direction, Positions};
+///
+/// let flat_or_long = Positions::within(None, Direction::LongOnly, None)?;
+/// assert_eq!(flat_or_long.target(1.0, 0.0)?, 1.0);
+/// # Ok::<(), axon_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
 pub enum Positions {

@@ -18,20 +18,20 @@ pub enum Notice {
 
 /// A strategy that is called, or else a caller that collects notices, or nobody.
 #[derive(Default)]
-pub(super) struct Audience {
+pub(super) struct Dispatcher {
     pub strategy: Option<Box<dyn Strategy + Send>>,
     pub has_collector: bool,
     /// The strategy's extra columns, and their values in the latest bar.
     pub columns: Vec<String>,
     pub extra: Vec<f64>,
     /// What has yet to be heard: the fills from this one on, and then the event.
-    pub fills_told: usize,
-    pub untold: Option<(usize, Notice)>,
+    pub fills_sent: usize,
+    pub pending: Option<(usize, Notice)>,
     /// Each market's best prices and sizes when they were last told.
     tops: Vec<[(Ticks, Lots); 2]>,
 }
 
-impl Audience {
+impl Dispatcher {
     #[inline]
     pub fn is_present(&self) -> bool {
         self.has_collector || self.strategy.is_some()
@@ -39,7 +39,7 @@ impl Audience {
 
     /// Tells of any new fills and then of `news`. Says whether something awaits a collector.
     #[inline(always)]
-    pub fn tell(
+    pub fn dispatch(
         &mut self,
         exchange: &mut Exchange,
         peak_nav: f64,
@@ -48,12 +48,12 @@ impl Audience {
     ) -> Result<bool> {
         exchange.wire.publish(exchange.now);
         let Some(strategy) = &mut self.strategy else {
-            self.untold = news.map(|news| (market, news));
+            self.pending = news.map(|news| (market, news));
             return Ok(self.has_collector
-                && (news.is_some() || self.fills_told < exchange.journal.fills.len()));
+                && (news.is_some() || self.fills_sent < exchange.blotter.fills.len()));
         };
-        while let Some(&fill) = exchange.journal.fills.get(self.fills_told) {
-            self.fills_told += 1;
+        while let Some(&fill) = exchange.blotter.fills.get(self.fills_sent) {
+            self.fills_sent += 1;
             strategy.on_fill(
                 &fill,
                 &mut Context { exchange, market: fill.market, warming_up: false, peak_nav },

@@ -1,9 +1,8 @@
 use std::sync::Arc;
 
-use axon_core::{Result, error};
+use axon_core::Result;
 
-use crate::env::TradingSpec;
-use crate::{Model, Workspace};
+use crate::{Model, TradingSpec, Workspace};
 
 /// A model that was trained on bars, with the scratch space to run it.
 pub struct TradingPolicy {
@@ -14,13 +13,7 @@ pub struct TradingPolicy {
 
 impl TradingPolicy {
     pub fn new(model: Arc<Model>) -> Result<Self> {
-        let spec = model.manifest.trading.clone().ok_or_else(|| {
-            error!(
-                InvalidModel,
-                "This model does not say how bars become its observations, so it cannot trade. \
-                 Give one that was trained on a TradingEnv."
-            )
-        })?;
+        let spec = model.trading()?.clone();
         Ok(Self { model, spec, workspace: Workspace::default() })
     }
 

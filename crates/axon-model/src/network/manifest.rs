@@ -1,13 +1,13 @@
-//! What a model is, apart from its weights.
+//! What a network is, apart from its weights.
 
-use axon_core::{Result, ensure, error};
+use axon_core::{Result, error};
 use axon_nn::Activation;
 use serde::{Deserialize, Serialize};
 
-use crate::Policy;
-use crate::env::{ActionSpace, TradingSpec};
+use crate::header::{Header, parse};
+use crate::{ActionSpace, Kind, Policy, TradingSpec};
 
-/// The version of the manifest, and of the `model.zip` around it.
+/// The version of a network's manifest, and of the `model.zip` around it.
 pub const FORMAT_VERSION: u64 = 1;
 
 /// The widths of the hidden layers, under Stable-Baselines3's names.
@@ -22,6 +22,17 @@ pub struct NetArch {
 
 /// Stored in `model.zip` and in every export. It holds no path and no reading of the clock, so
 /// that one seed gives the same bytes anywhere.
+///
+/// ```
+/// # use axon_model::{ActionSpace, Activation, NetArch, Policy};
+/// # let (actions, layers) = (ActionSpace::Discrete { n: 3 }, NetArch { pi: vec![8], vf: vec![8] });
+/// # let policy = Policy::new(4, actions, &layers, Activation::Tanh, &mut axon_core::Rng::stream(1, 0))?;
+/// use axon_model::Manifest;
+///
+/// let manifest = Manifest::describing(&policy);
+/// assert_eq!(Manifest::from_json(&manifest.to_json())?.net_arch.pi, [8]);
+/// # Ok::<(), axon_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Manifest {
@@ -44,6 +55,10 @@ pub struct Manifest {
 }
 
 impl Manifest {
+    pub fn kind(&self) -> Kind {
+        Kind::Network
+    }
+
     /// The manifest of a policy about whose training nothing is known.
     pub fn describing(policy: &Policy) -> Self {
         Self {
@@ -61,23 +76,8 @@ impl Manifest {
     }
 
     pub fn from_json(json: &str) -> Result<Self> {
-        #[derive(Deserialize)]
-        #[serde(rename_all = "camelCase")]
-        struct Versioned {
-            format_version: u64,
-        }
-
-        let damaged = |cause| {
-            error!(InvalidModel, "The manifest is damaged ({cause}). Save or copy the model again.")
-        };
-        let Versioned { format_version } = serde_json::from_str(json).map_err(damaged)?;
-        ensure!(
-            format_version <= FORMAT_VERSION,
-            UnsupportedVersion,
-            "The model has format version {format_version}, and this release reads up to \
-             {FORMAT_VERSION}. Upgrade axon-quant."
-        );
-        serde_json::from_str(json).map_err(damaged)
+        let Kind::Network = Header::from_json(json)?.kind;
+        parse(json)
     }
 
     pub fn to_json(&self) -> String {

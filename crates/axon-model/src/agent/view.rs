@@ -6,7 +6,7 @@ use axon_data::features::{AccountFeature, AccountFigure};
 
 /// The account at a close, as features read it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct AccountView<'a> {
+pub struct AccountView<'a> {
     pub position: &'a Position,
     pub target: f64,
     pub nav: f64,
@@ -46,7 +46,7 @@ impl<'a> AccountView<'a> {
 
 /// Lives through `bar`, with the target that was decided at the close before it.
 #[inline(always)]
-pub(crate) fn follow(trader: &mut Trader, target: f64, bars: &Bars, bar: usize) -> TraderStep {
+pub fn follow(trader: &mut Trader, target: f64, bars: &Bars, bar: usize) -> TraderStep {
     let elapsed = bars.time[bar].saturating_sub(bars.time[bar - 1]);
     trader.step(target, bars.open[bar], bars.close[bar], elapsed)
 }

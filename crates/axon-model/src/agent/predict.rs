@@ -2,7 +2,7 @@ use axon_core::{Result, ensure};
 use axon_data::Bars;
 
 use super::{AccountView, follow};
-use crate::env::TradingSpec;
+use crate::TradingSpec;
 
 /// A policy's answer to each bar from `first` on.
 #[derive(Clone, Debug, Default, PartialEq)]
