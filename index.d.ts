@@ -12,6 +12,32 @@ export declare class AxonError extends Error {
 /** The stable kind of a failure. Later releases may add codes and never rename one. */
 export type AxonErrorCode = 'INVALID_OPTION' | 'INVALID_DATA' | 'AMBIGUOUS_DATA' | 'NOT_ENOUGH_DATA' | 'INVALID_MODEL' | 'INVALID_STATE' | 'UNSUPPORTED_VERSION' | 'LIMIT_EXCEEDED' | 'NOT_FOUND' | 'CORRUPT_STORE' | 'MISSING_DEPENDENCY' | 'DIVERGED' | 'STRATEGY_FAILED' | 'JOB_FAILED' | 'CONNECTION_FAILED' | 'ABORTED' | 'IO' | 'INTERNAL';
 
+/** What trading and holding cost. Rates are fractions: 0.001 is 0.1%. */
+export interface Costs {
+    /** Of the traded value. Default 0.001. */
+    fee?: number;
+    /** For fills of a resting order; negative for a rebate. By default the same as `fee`. */
+    makerFee?: number;
+    /** In currency, once for each order that trades. Default 0. */
+    flatFee?: number;
+    /** Of the price, against the taker, where the data shows no book. Default 0.0005. */
+    slippage?: number;
+    /** A year, on the value of a short position and on borrowed cash. Default 0. */
+    borrowRate?: number;
+    /** A year, on the position's value. Longs pay it and shorts receive it. Default 0. */
+    fundingRate?: number;
+}
+
+/** The grid on which an instrument trades. What is left out is inferred from its first price. */
+export interface InstrumentOptions {
+    /** The step between prices. An order off a given tick is rejected. */
+    tick?: number;
+    /** The step between quantities: 1 for whole shares. By default fractions are allowed. */
+    lot?: number;
+    /** Spot pays interest and no funding, and a perpetual the reverse. By default both apply. */
+    kind?: 'spot' | 'perpetual';
+}
+
 /** Only an order that shrinks at the same price keeps its place in the queue. */
 export interface BookAmendment {
     price?: number;
@@ -50,6 +76,16 @@ export interface BookOrder {
 /**
  * Replays bars, quotes, depth or order-by-order data against own orders, on a simulated clock.
  * Events go in order of time and, at equal times, of arrival.
+ *
+ * @example
+ * ```ts
+ * import { BacktestEngine, syntheticBars } from 'axon-quant';
+ *
+ * const engine = new BacktestEngine({ strategy: 'sma-cross', params: { fast: 10, slow: 50 } });
+ * engine.addBars(syntheticBars({ bars: 1000, seed: 1 }));
+ * const { finalNav, sharpe } = await engine.run();
+ * console.log(finalNav, sharpe);
+ * ```
  */
 export declare class BacktestEngine {
     #private;
@@ -227,22 +263,6 @@ export interface BacktestOptions extends BacktestEngineOptions {
 /** The most detail that matching may use: best quotes, depth, or every order. */
 export type BookLevel = 'L1' | 'L2' | 'L3';
 
-/** What trading and holding cost. Rates are fractions: 0.001 is 0.1%. */
-export interface Costs {
-    /** Of the traded value. Default 0.001. */
-    fee?: number;
-    /** For fills of a resting order; negative for a rebate. By default the same as `fee`. */
-    makerFee?: number;
-    /** In currency, once for each order that trades. Default 0. */
-    flatFee?: number;
-    /** Of the price, against the taker, where the data shows no book. Default 0.0005. */
-    slippage?: number;
-    /** A year, on the value of a short position and on borrowed cash. Default 0. */
-    borrowRate?: number;
-    /** A year, on the position's value. Longs pay it and shorts receive it. Default 0. */
-    fundingRate?: number;
-}
-
 /** A file's path, loaded events, or one event. */
 export type EventInput = string | EventTape | MarketEvent;
 
@@ -271,16 +291,6 @@ export interface ImpactOptions {
     temporary?: number;
     /** The fraction that later orders in the same direction pay as well. */
     permanent?: number;
-}
-
-/** The grid on which an instrument trades. What is left out is inferred from its first price. */
-export interface InstrumentOptions {
-    /** The step between prices. An order off a given tick is rejected. */
-    tick?: number;
-    /** The step between quantities: 1 for whole shares. By default fractions are allowed. */
-    lot?: number;
-    /** Spot pays interest and no funding, and a perpetual the reverse. By default both apply. */
-    kind?: 'spot' | 'perpetual';
 }
 
 /** Delays in milliseconds, each a constant or a range that is drawn from evenly. */
@@ -352,7 +362,19 @@ export interface BookTrade {
     quantity: number;
 }
 
-/** A limit order book with price-time priority and a call auction. It has no account and no clock. */
+/**
+ * A limit order book with price-time priority and a call auction. It has no account and no clock.
+ *
+ * @example
+ * ```ts
+ * import { OrderBook } from 'axon-quant';
+ *
+ * const book = new OrderBook({ tick: 0.01, lot: 1 });
+ * book.submit({ id: 1, side: 'sell', price: 100.05, quantity: 300 });
+ * const { trades } = book.submit({ id: 2, side: 'buy', price: 100.1, quantity: 100 });
+ * console.log(trades[0]?.price, book.depth(1).asks); // 100.05, and 200 left there
+ * ```
+ */
 export declare class OrderBook {
     #private;
     /** Prices and quantities must be whole multiples of `tick` and `lot`, by default 1e-8. */
@@ -717,6 +739,17 @@ export interface Bar {
 /**
  * An immutable series of bars, oldest first, held in native memory. A column is copied out when
  * it is first read; writing to that copy does not change the series.
+ *
+ * @example
+ * ```ts
+ * import { Bars } from 'axon-quant';
+ *
+ * const bars = Bars.from([
+ *   { time: Date.UTC(2024, 0, 2), open: 100, high: 102, low: 99, close: 101, volume: 5000 },
+ *   { time: Date.UTC(2024, 0, 3), open: 101, high: 104, low: 101, close: 103, volume: 7000 },
+ * ]);
+ * console.log(bars.close, bars.slice(1).at(0));
+ * ```
  */
 export declare class Bars implements Iterable<Bar> {
     #private;
@@ -1012,26 +1045,6 @@ export interface TradingEnvOptions extends FeatureOptions {
     seed?: number;
 }
 
-/** All that a policy needs to act from raw bars. It is plain JSON, and a model carries one. */
-export interface TradingSpec {
-    symbol: string | null;
-    observation: FittedFeatures;
-    positions: number[] | Required<WeightRange>;
-    cash: number;
-    costs: Costs;
-    instrument: InstrumentOptions;
-}
-
-/** Any weight of NAV between two bounds. */
-export interface WeightRange {
-    /** Default -1. */
-    low?: number;
-    /** Default 1. */
-    high?: number;
-    /** A weight closer than this to the target in force leaves that target alone. Default 0. */
-    band?: number;
-}
-
 /** What a policy decided at one bar's close. */
 export interface BarPrediction {
     /** The bar's time, in milliseconds since 1970 in UTC. */
@@ -1051,6 +1064,16 @@ export declare function predictBars(policy: Model | InferenceEngine, bars: Bars)
 /**
  * One account trading a market, under Gymnasium's contract. An action at one bar's close fills at
  * the next bar's open, exactly as in a backtest, and is rewarded at that bar's close.
+ *
+ * @example
+ * ```ts
+ * import { syntheticBars, TradingEnv } from 'axon-quant';
+ *
+ * const env = new TradingEnv({ bars: syntheticBars({ bars: 1000 }), positions: [0, 1] });
+ * env.reset({ seed: 1 });
+ * const { reward, info } = env.step(1); // The second position: fully long.
+ * console.log(reward, info.nav);
+ * ```
  */
 export declare class TradingEnv implements Env {
     #private;
@@ -1096,16 +1119,6 @@ export interface TradingStep extends EnvStep {
     observation: Float32Array;
     info: TradingInfo;
 }
-
-/** An index below `n`, or a number between each pair of bounds. */
-export type ActionSpace = {
-    type: 'discrete';
-    n: number;
-} | {
-    type: 'box';
-    low: number[];
-    high: number[];
-};
 
 /** Gymnasium's contract. Implement it, and put some in a `SyncVecEnv`, to train on your own problem. */
 export interface Env {
@@ -1192,6 +1205,16 @@ export declare class AsyncVecEnv implements VecEnv {
 /**
  * Steps a batch on this thread, into reused arrays. Trading environments are copied, and take one
  * native call for the whole batch; your own environments are stepped as they are.
+ *
+ * @example
+ * ```ts
+ * import { SyncVecEnv, syntheticBars, TradingEnv } from 'axon-quant';
+ *
+ * const env = new TradingEnv({ bars: syntheticBars({ bars: 1000 }) });
+ * const envs = new SyncVecEnv(env, { numEnvs: 3 });
+ * envs.reset({ seed: 1 });
+ * console.log(envs.step([0, 1, 2]).rewards);
+ * ```
  */
 export declare class SyncVecEnv implements VecEnv {
     #private;
@@ -1695,7 +1718,18 @@ export interface Inference {
     value: number | null;
 }
 
-/** A policy on one back end. `createInferenceEngine` makes one. */
+/**
+ * A policy on one back end. `createInferenceEngine` makes one.
+ *
+ * @example
+ * ```ts
+ * import { createInferenceEngine } from 'axon-quant';
+ *
+ * const engine = await createInferenceEngine('model.onnx', { backend: 'ort' });
+ * const { action } = engine.infer(new Float32Array(engine.observationSize));
+ * console.log(action);
+ * ```
+ */
 export declare class InferenceEngine {
     #private;
     readonly backend: Backend;
@@ -1815,41 +1849,172 @@ export interface PaperResult {
     halted: boolean;
 }
 
-/** What a running pipeline reports. Later releases may add types. */
-export type PipelineEvent = {
-    type: 'progress';
-    step: StepName;
-    fraction: number;
+/** An index below `n`, or a number between each pair of bounds. */
+export type ActionSpace = {
+    type: 'discrete';
+    n: number;
 } | {
-    type: 'step';
-    step: StepName;
-    summary: string;
-} | {
-    type: 'notice';
-    message: string;
+    type: 'box';
+    low: number[];
+    high: number[];
 };
 
-/** A run's bars and settings, and where and how it runs, which leaves its result alone. */
-export interface PipelineOptions extends SettingsOptions {
-    /** Bars, or the path of a price file. */
-    data: Bars | string;
-    /** Holds runs, the trial ledger and the default registry. Default `.axon`. */
-    home?: string;
-    /** A folder or `s3://bucket/prefix`. Default `registry` under `home`. */
-    registry?: string;
-    /** The model's name in the registry. Default: from the symbol or the file's name. */
-    name?: string;
-    /** Default: all cores. */
-    threads?: number;
-    /** A Redis URL. Trials then run on the workers that `axon worker` connected to it. */
-    redis?: string;
-    /** Backtests, exports and registers even a rejected strategy, marked as rejected. */
-    keepGoing?: boolean;
-    /** Puts the new version in production if it passes. */
-    promote?: boolean;
-    /** Stops the run. The same call resumes it. */
-    signal?: AbortSignal;
-    onEvent?: (event: PipelineEvent) => void;
+/** What a model is, apart from its weights. Every export embeds it. */
+export interface ModelManifest {
+    formatVersion: number;
+    observationSize: number;
+    actionSpace: ActionSpace;
+    /** The widths of the actor's and of the critic's hidden layers. */
+    netArch: {
+        pi: number[];
+        vf: number[];
+    };
+    activation: 'tanh' | 'relu';
+    /** How to act from raw bars. Null for a policy that was not trained on a market. */
+    trading: TradingSpec | null;
+    /** The hash of the bars that it was trained on. */
+    dataHash: string | null;
+    /** The time of the latest bar that any of its training has used, in epoch milliseconds. */
+    trainedUntil?: number;
+    /** The learner's options, with every default filled in. Null for an imported policy. */
+    settings: PpoSettings | null;
+    /** The environment steps that training has taken. */
+    timesteps: number;
+}
+
+/** All that a policy needs to act from raw bars. It is plain JSON, and a model carries one. */
+export interface TradingSpec {
+    symbol: string | null;
+    observation: FittedFeatures;
+    positions: number[] | Required<WeightRange>;
+    cash: number;
+    costs: Costs;
+    instrument: InstrumentOptions;
+}
+
+/** Any weight of NAV between two bounds. */
+export interface WeightRange {
+    /** Default -1. */
+    low?: number;
+    /** Default 1. */
+    high?: number;
+    /** A weight closer than this to the target in force leaves that target alone. Default 0. */
+    band?: number;
+}
+
+/**
+ * A trained policy. It never changes: further training gives a new one.
+ *
+ * @example
+ * ```ts
+ * import { backtest, loadBars, loadModel } from 'axon-quant';
+ *
+ * const model = await loadModel('model.zip');
+ * const { sharpe } = await backtest({ bars: await loadBars('prices.csv'), strategy: model });
+ * console.log(model.weightsSha256, sharpe);
+ * ```
+ */
+export declare class Model {
+    #private;
+    readonly manifest: ModelManifest;
+    private constructor();
+    /** How many numbers make up one observation. */
+    get observationSize(): number;
+    /** The SHA-256 of the weights alone. One seed gives one hash, on any machine. */
+    get weightsSha256(): string;
+    /** The likeliest action, clipped to its bounds. To act from raw bars, see `predictBars`. */
+    predict(observation: ArrayLike<number>): ModelPrediction;
+    /** The content of `model.zip`. */
+    toBytes(): Uint8Array;
+    /** Writes `model.zip`, which appears whole or not at all. */
+    save(path: string): Promise<void>;
+}
+
+/** A policy's answer to one observation. */
+export interface ModelPrediction {
+    /** An index, or one continuous action. Several continuous actions come as an array. */
+    action: number | Float32Array;
+    /** The critic's estimate of the reward to come, in the units that it was trained in. */
+    value: number;
+}
+
+/** The learner's settings. Those that Stable-Baselines3 has too mean what they mean there. */
+export interface PpoSettings {
+    /**
+     * The defaults of all other settings. `trading`, the usual one for a `TradingEnv`, is tuned to
+     * find a weak edge in noisy prices. `sb3` gives Stable-Baselines3's defaults and its very update.
+     */
+    preset: 'trading' | 'sb3';
+    /** One seed gives the same weights, whatever the threads and the processor. */
+    seed: number;
+    /** The widths of the actor's and of the critic's hidden layers. */
+    netArch: {
+        pi: number[];
+        vf: number[];
+    };
+    activation: 'tanh' | 'relu';
+    /** The logarithm of a continuous action's deviation, before training. */
+    logStdInit: number;
+    /** How many copies of a `TradingEnv` to step. A `VecEnv` brings its own number. */
+    nEnvs: number;
+    /** The steps of each environment in a rollout. */
+    nSteps: number;
+    /** The steps in a minibatch. More than the rollout holds means all of it. */
+    batchSize: number;
+    /** The passes over each rollout. */
+    nEpochs: number;
+    learningRate: number;
+    /** `linear` lowers the rate to zero at `scheduleTimesteps`. */
+    learningRateSchedule: 'constant' | 'linear';
+    /** Where the linear schedule ends. If null, where the call to `learn` does. */
+    scheduleTimesteps: number | null;
+    /** The discount of the next step's value. */
+    gamma: number;
+    /** From 0, which trusts the critic, to 1, which trusts the rewards that followed. */
+    gaeLambda: number;
+    /** How far an update may move an action's probability, as a share of it. */
+    clipRange: number;
+    /** How far an update may move a value. Null for no limit. */
+    clipRangeVf: number | null;
+    /** Standardises the advantages of each minibatch. */
+    normalizeAdvantage: boolean;
+    /** The weight of the entropy bonus. */
+    entCoef: number;
+    /** The weight of the critic's loss. */
+    vfCoef: number;
+    /** A longer gradient is shortened to this. */
+    maxGradNorm: number;
+    /** Ends an update once its KL divergence passes 1.5 times this. Null for never. */
+    targetKl: number | null;
+    /** Whether a step teaches about the action taken, or about every action. */
+    advantages: 'sampled' | 'allActions';
+    /** Divides rewards by their root mean square so far. */
+    scaleRewards: boolean;
+    /** From 0, which maximises the rewards' mean, to 1, which maximises their Sharpe ratio. */
+    riskAversion: number;
+    /** AdamW's. */
+    weightDecay: number;
+    /** How strongly market features that do not help are switched off. */
+    inputSparsity: number;
+    /** Makes each checkpoint an average of the weights so far, which favours the later ones. */
+    weightAveraging: boolean;
+    /** The share of each market, at its end, that chooses the checkpoint and is not trained on. */
+    validationFraction: number;
+}
+
+/** One condition of the gate. */
+export interface GateCheck {
+    /** Later releases may add checks. */
+    name: 'deflatedSharpe' | 'deflatedAlpha' | 'holdoutReturn' | 'holdoutDrawdown';
+    /** What is checked, in a few words. */
+    title: string;
+    /** A probability or a fraction. Null when undefined, which fails the check. */
+    figure: number | null;
+    comparison: 'atLeast' | 'above' | 'atMost';
+    threshold: number;
+    passed: boolean;
+    /** The figure, the threshold and, for a failure, what would change it. */
+    explanation: string;
 }
 
 /** The runs under `home`, newest first. */
@@ -1875,17 +2040,6 @@ export interface RunListing {
     sharpe: number | null;
     model: RegisteredModel | null;
 }
-
-/** A finished run, and the folder that holds its files. */
-export interface PipelineResult extends RunRecord {
-    runDir: string;
-}
-
-/**
- * Takes bars through the seven steps: data, train, search, validate, backtest, export, register.
- * A rejection is a result, not an error. The same data and settings resume the same run.
- */
-export declare function runPipeline(options: PipelineOptions): Promise<PipelineResult>;
 
 /** The figures of a backtest, without its series. */
 export type BacktestFigures = Pick<RunResult, 'eventsProcessed' | 'ordersAccepted' | 'ordersRejected' | 'fills' | 'totalPnl' | 'maxDrawdown' | 'finalNav' | 'durationMs' | 'sharpe' | 'fees' | 'closedTrades' | 'metrics' | 'buyAndHold'>;
@@ -1924,21 +2078,6 @@ export interface FoldRecord {
     /** Annualised, on the fold's own training range. */
     inSampleSharpe: number | null;
     fills: number;
-}
-
-/** One condition of the gate. */
-export interface GateCheck {
-    /** Later releases may add checks. */
-    name: 'deflatedSharpe' | 'deflatedAlpha' | 'holdoutReturn' | 'holdoutDrawdown';
-    /** What is checked, in a few words. */
-    title: string;
-    /** A probability or a fraction. Null when undefined, which fails the check. */
-    figure: number | null;
-    comparison: 'atLeast' | 'above' | 'atMost';
-    threshold: number;
-    passed: boolean;
-    /** The figure, the threshold and, for a failure, what would change it. */
-    explanation: string;
 }
 
 /** What step 5 measured on the holdout: the content of `backtest.json`. */
@@ -2136,6 +2275,54 @@ export interface ValidationSettings {
     seeds: number;
 }
 
+/** What a running pipeline reports. Later releases may add types. */
+export type PipelineEvent = {
+    type: 'progress';
+    step: StepName;
+    fraction: number;
+} | {
+    type: 'step';
+    step: StepName;
+    summary: string;
+} | {
+    type: 'notice';
+    message: string;
+};
+
+/** A run's bars and settings, and where and how it runs, which leaves its result alone. */
+export interface PipelineOptions extends SettingsOptions {
+    /** Bars, or the path of a price file. */
+    data: Bars | string;
+    /** Holds runs, the count of trials and the default registry. Default `.axon`. */
+    home?: string;
+    /** A folder or `s3://bucket/prefix`. Default `registry` under `home`. */
+    registry?: string;
+    /** The model's name in the registry. Default: from the symbol or the file's name. */
+    name?: string;
+    /** Default: all cores. */
+    threads?: number;
+    /** A Redis URL. Trials then run on the workers that `axon worker` connected to it. */
+    redis?: string;
+    /** Backtests, exports and registers even a rejected strategy, marked as rejected. */
+    keepGoing?: boolean;
+    /** Puts the new version in production if it passes. */
+    promote?: boolean;
+    /** Stops the run. The same call resumes it. */
+    signal?: AbortSignal;
+    onEvent?: (event: PipelineEvent) => void;
+}
+
+/** A finished run, and the folder that holds its files. */
+export interface PipelineResult extends RunRecord {
+    runDir: string;
+}
+
+/**
+ * Takes bars through the seven steps: data, train, search, validate, backtest, export, register.
+ * A rejection is a result, not an error. The same data and settings resume the same run.
+ */
+export declare function runPipeline(options: PipelineOptions): Promise<PipelineResult>;
+
 /** Two versions side by side. A value that one of them lacks is null. */
 export interface VersionComparison {
     a: ModelVersion;
@@ -2183,6 +2370,16 @@ export declare function openRegistry(location: string): ModelRegistry;
 /**
  * Numbered versions of named models, and the stage of each. Any number of processes may use one
  * store at once, and may be killed at any moment: a call that returned has happened, whole.
+ *
+ * @example
+ * ```ts
+ * import { openRegistry } from 'axon-quant';
+ *
+ * const registry = openRegistry('.axon/registry');
+ * const { version } = await registry.register('btc', 'model.zip');
+ * await registry.transitionStage('btc', version, 'production');
+ * console.log(await registry.getProduction('btc'));
+ * ```
  */
 export declare class ModelRegistry {
     #private;
@@ -2429,54 +2626,6 @@ export interface StudyReportOptions {
 /** A backtest's closed trades as CSV. No text in it can become a spreadsheet formula. */
 export declare function tradesCsv(result: Pick<RunResult, 'trades'>): string;
 
-/** A trained policy. It never changes: further training gives a new one. */
-export declare class Model {
-    #private;
-    readonly manifest: ModelManifest;
-    private constructor();
-    /** How many numbers make up one observation. */
-    get observationSize(): number;
-    /** The SHA-256 of the weights alone. One seed gives one hash, on any machine. */
-    get weightsSha256(): string;
-    /** The likeliest action, clipped to its bounds. To act from raw bars, see `predictBars`. */
-    predict(observation: ArrayLike<number>): ModelPrediction;
-    /** The content of `model.zip`. */
-    toBytes(): Uint8Array;
-    /** Writes `model.zip`, which appears whole or not at all. */
-    save(path: string): Promise<void>;
-}
-
-/** What a model is, apart from its weights. Every export embeds it. */
-export interface ModelManifest {
-    formatVersion: number;
-    observationSize: number;
-    actionSpace: ActionSpace;
-    /** The widths of the actor's and of the critic's hidden layers. */
-    netArch: {
-        pi: number[];
-        vf: number[];
-    };
-    activation: 'tanh' | 'relu';
-    /** How to act from raw bars. Null for a policy that was not trained on a market. */
-    trading: TradingSpec | null;
-    /** The hash of the bars that it was trained on. */
-    dataHash: string | null;
-    /** The time of the latest bar that any of its training has used, in epoch milliseconds. */
-    trainedUntil?: number;
-    /** The learner's options, with every default filled in. Null for an imported policy. */
-    settings: PpoSettings | null;
-    /** The environment steps that training has taken. */
-    timesteps: number;
-}
-
-/** A policy's answer to one observation. */
-export interface ModelPrediction {
-    /** An index, or one continuous action. Several continuous actions come as an array. */
-    action: number | Float32Array;
-    /** The critic's estimate of the reward to come, in the units that it was trained in. */
-    value: number;
-}
-
 /** The options of `learn`. */
 export interface LearnOptions {
     /** How many more steps to take, rounded up to whole rollouts. By default, 200,000. */
@@ -2512,70 +2661,6 @@ export interface PpoOptions extends Partial<Omit<PpoSettings, 'netArch'>> {
     maxRolloutBytes?: number;
 }
 
-/** The learner's settings. Those that Stable-Baselines3 has too mean what they mean there. */
-export interface PpoSettings {
-    /**
-     * The defaults of all other settings. `trading`, the usual one for a `TradingEnv`, is tuned to
-     * find a weak edge in noisy prices. `sb3` gives Stable-Baselines3's defaults and its very update.
-     */
-    preset: 'trading' | 'sb3';
-    /** One seed gives the same weights, whatever the threads and the processor. */
-    seed: number;
-    /** The widths of the actor's and of the critic's hidden layers. */
-    netArch: {
-        pi: number[];
-        vf: number[];
-    };
-    activation: 'tanh' | 'relu';
-    /** The logarithm of a continuous action's deviation, before training. */
-    logStdInit: number;
-    /** How many copies of a `TradingEnv` to step. A `VecEnv` brings its own number. */
-    nEnvs: number;
-    /** The steps of each environment in a rollout. */
-    nSteps: number;
-    /** The steps in a minibatch. More than the rollout holds means all of it. */
-    batchSize: number;
-    /** The passes over each rollout. */
-    nEpochs: number;
-    learningRate: number;
-    /** `linear` lowers the rate to zero at `scheduleTimesteps`. */
-    learningRateSchedule: 'constant' | 'linear';
-    /** Where the linear schedule ends. If null, where the call to `learn` does. */
-    scheduleTimesteps: number | null;
-    /** The discount of the next step's value. */
-    gamma: number;
-    /** From 0, which trusts the critic, to 1, which trusts the rewards that followed. */
-    gaeLambda: number;
-    /** How far an update may move an action's probability, as a share of it. */
-    clipRange: number;
-    /** How far an update may move a value. Null for no limit. */
-    clipRangeVf: number | null;
-    /** Standardises the advantages of each minibatch. */
-    normalizeAdvantage: boolean;
-    /** The weight of the entropy bonus. */
-    entCoef: number;
-    /** The weight of the critic's loss. */
-    vfCoef: number;
-    /** A longer gradient is shortened to this. */
-    maxGradNorm: number;
-    /** Ends an update once its KL divergence passes 1.5 times this. Null for never. */
-    targetKl: number | null;
-    /** Whether a step teaches about the action taken, or about every action. */
-    advantages: 'sampled' | 'allActions';
-    /** Divides rewards by their root mean square so far. */
-    scaleRewards: boolean;
-    /** From 0, which maximises the rewards' mean, to 1, which maximises their Sharpe ratio. */
-    riskAversion: number;
-    /** AdamW's. */
-    weightDecay: number;
-    /** How strongly market features that do not help are switched off. */
-    inputSparsity: number;
-    /** Makes each checkpoint an average of the weights so far, which favours the later ones. */
-    weightAveraging: boolean;
-    /** The share of each market, at its end, that chooses the checkpoint and is not trained on. */
-    validationFraction: number;
-}
-
 /** The figures of one iteration: a rollout, and the update that followed it. */
 export interface TrainingProgress {
     /** The steps so far, those of earlier calls and of a loaded model included. */
@@ -2600,7 +2685,18 @@ export interface TrainingProgress {
     validationScore: number | null;
 }
 
-/** Proximal policy optimisation, with discrete or continuous actions. */
+/**
+ * Proximal policy optimisation, with discrete or continuous actions.
+ *
+ * @example
+ * ```ts
+ * import { PPO, syntheticBars, TradingEnv } from 'axon-quant';
+ *
+ * const ppo = new PPO(new TradingEnv({ bars: syntheticBars({ bars: 5000 }) }), { seed: 1 });
+ * await ppo.learn({ timesteps: 50_000 });
+ * await ppo.model.save('model.zip');
+ * ```
+ */
 export declare class PPO {
     #private;
     /** The options, with every default filled in. */
