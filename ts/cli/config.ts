@@ -38,6 +38,14 @@ const configSchema = z
     slippage: z.number(),
     lot: z.number(),
     tick: z.number(),
+    multiplier: z.number(),
+    targetVolatility: z.number(),
+    maxLeverage: z.number(),
+    maxWeight: z.number(),
+    longOnly: z.boolean(),
+    neutral: z.boolean(),
+    waive: z.array(z.string()),
+    volumeShare: z.number(),
     positions: z.array(z.number()),
     reward: z.string(),
     nEnvs: z.number(),
@@ -49,6 +57,12 @@ const configSchema = z
     searchLookback: z.int().min(1),
 
     backtest: table,
+
+    universe: z.boolean(),
+    symbols: z.array(z.string()),
+    members: z.string().min(1),
+    // A file's path, or the table itself.
+    instruments: z.union([z.string().min(1), table]),
 
     data: table,
     from: time,

@@ -77,11 +77,48 @@ export const accountFlags = group('The account:', [
   numberFlag('--tick <price>', 'step between prices (default: from the data)'),
 ]);
 
+export const executionFlags = group('The account:', [
+  numberFlag('--multiplier <number>', "a contract's value over its price (default: 1)"),
+  fractionFlag('--volume-cap <fraction>', "the share of a bar's volume that orders may take"),
+  fractionFlag('--rebalance-band <weight>', 'trade back to a target after drifting this far'),
+  fractionFlag('--delisting-loss <fraction>', 'lost when a holding is delisted (default: 0)'),
+]);
+
+function listFlag(flags: string, help: string): Option {
+  return flag(flags, help).argParser((text, earlier: string[] = []) => [
+    ...earlier,
+    ...text.split(',').map((item) => item.trim()),
+  ]);
+}
+
+export const universeFlags = group('A universe:', [
+  flag('--universe', 'read the data as many instruments, even if it could be one'),
+  listFlag('--symbols <list>', 'the only instruments to read, such as AAPL,MSFT'),
+  flag('--members <file>', 'a table of when each symbol belongs to the universe'),
+  flag('--instruments <file>', "a table of each symbol's costs, lot, tick and multiplier"),
+]);
+
+export const sizingFlags = group('Sizing by volatility:', [
+  fractionFlag('--target-volatility <fraction>', "the portfolio's, a year (default: 0.1)"),
+  numberFlag('--max-leverage <number>', 'the most gross exposure over NAV (default: 1)'),
+  fractionFlag('--max-weight <fraction>', 'the most of NAV in one instrument'),
+  flag('--long-only', 'never go short'),
+  flag('--neutral', 'hold as much short as long'),
+]);
+
+export const gateFlags = group('The gate:', [
+  listFlag('--waive <check>', 'go on though this check fails, and record that; repeatable'),
+  fractionFlag('--volume-share <fraction>', 'of a bar, for the capacity figure (default: 0.01)'),
+]);
+
 export const threadsFlag = numberFlag('--threads <count>', 'threads to use (default: all cores)');
 
 export const trainingFlags = group('Training:', [
   numberFlag('--seed <number>', 'the same seed gives the same result (default: 0)'),
-  numberFlag('--timesteps <count>', 'steps for each training (default: 200000)'),
+  numberFlag(
+    '--timesteps <count>',
+    'steps for each training of PPO (default: 200000, or by the data)',
+  ),
   flag('--positions <list>', 'target weights to choose from (default: -1,0,1)').argParser((text) =>
     text.split(',').map((weight) => toNumber(weight)),
   ),
@@ -95,7 +132,10 @@ export const trainingFlags = group('Training:', [
 ]);
 
 export const strategyFlags = [
-  flag('--strategy <name>', "a built-in rule, such as sma-cross, or a module's path"),
+  flag(
+    '--strategy <name>',
+    "auto, ppo, linear, trees, a rule such as trend or sma-cross, or a module's path",
+  ),
   pairsFlag('--param <name=value>', 'a parameter of the strategy; repeatable'),
 ];
 
@@ -107,7 +147,7 @@ export const registryFlag = flag(
 );
 
 export const searchFlags = [
-  numberFlag('--trials <count>', 'trials in the search (default: 20)'),
+  numberFlag('--trials <count>', 'trials in the search (default: 20; for auto, 30)'),
   numberFlag('--folds <count>', 'walk-forward folds (default: 5)'),
   fractionFlag('--holdout <fraction>', 'the last bars, kept for one final test (default: 0.2)'),
   numberFlag('--search-lookback <count>', 'trials that may run at once (default: 4)'),

@@ -15,6 +15,7 @@ import { dimensionOf, searchSpaceSchema } from './space.js';
 import { JournalStudy } from './study.js';
 import type {
   Params,
+  ParamValue,
   SearchSpace,
   Study,
   StudyDirection,
@@ -31,6 +32,7 @@ const settingsSchema = z.strictObject({
   seed: z.int().default(0),
   name: z.string().min(1).optional(),
   lookback: z.int().min(1).optional(),
+  starts: z.array(z.record(z.string(), z.custom<ParamValue>())).readonly().default([]),
 });
 const studySchema = settingsSchema.extend({
   space: searchSpaceSchema,
@@ -135,7 +137,7 @@ function assemble(
   journal: StudyJournal,
   study: StoredStudy,
   space: SearchSpace,
-  { sampler, pruner, seed, lookback }: z.output<typeof settingsSchema>,
+  { sampler, pruner, seed, lookback, starts }: z.output<typeof settingsSchema>,
 ): Study {
   const dimensions = Object.entries(space).map((parameter) => dimensionOf(...parameter));
   return new JournalStudy({
@@ -144,6 +146,7 @@ function assemble(
     space,
     dimensions,
     seed,
+    starts,
     sampler: createSampler(sampler, dimensions, seed),
     pruner: createPruner(pruner),
     history: new History(study, dimensions, lookback),

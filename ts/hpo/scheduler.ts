@@ -26,6 +26,7 @@ export interface SchedulerContext extends TrialContext {
   dimensions: readonly Dimension[];
   sampler: Sampler;
   seed: number;
+  starts: readonly Readonly<Record<string, ParamValue>>[];
 }
 
 export interface Request {
@@ -92,7 +93,7 @@ export class Scheduler {
       study_id: this.context.study.id,
       datetime_start: timestamp(),
       distributions: this.encodedSpace,
-      params: Object.fromEntries(this.propose(number, {})),
+      params: Object.fromEntries(this.propose(number, this.context.starts[number] ?? {})),
       system_attrs: { [Key.lease]: lease },
     });
   }

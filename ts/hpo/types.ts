@@ -101,6 +101,8 @@ export interface StudySettings {
    * results alone. The study is then the same for any number of jobs, processes and restarts.
    */
   lookback?: number;
+  /** The first trials' parameters. What one leaves out, or gives outside the space, is sampled. */
+  starts?: readonly Readonly<Record<string, ParamValue>>[];
 }
 
 /** What a study searches, and where it is kept. */

@@ -47,6 +47,7 @@ export function modelLearner({ train, describe, ...learner }: ModelTraining): Le
       const model = await trainOnce(request);
       return {
         summary: describe(model),
+        model,
         tradable: async () => ({ strategy: model }),
         save: (folder) => saveModel(model, folder),
       };

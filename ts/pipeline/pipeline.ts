@@ -105,6 +105,7 @@ async function runSteps(
     account: accountInForce(run.settings),
     data: run.data,
     search: searchRecord,
+    learner: String((run.learner.contest && winner.params.learner) ?? run.settings.strategy),
     bestParams: winner.params,
     validation,
     backtest: holdout?.record ?? null,

@@ -33,7 +33,9 @@ export interface RunListing {
 /** Reads the `run.json` of a finished run's folder. */
 export async function loadRun(runDir: string): Promise<RunRecord> {
   const record = await new RunFolder(runDir).read<RunRecord>('run.json');
-  return { ...record, formatVersion: FORMAT_VERSION };
+  // Release 1 stored no learner, and had only the one that the settings name.
+  const learner = record.learner ?? record.settings.strategy;
+  return { ...record, learner, formatVersion: FORMAT_VERSION };
 }
 
 /** The runs under `home`, newest first. */

@@ -27,6 +27,8 @@ export interface DataRecord {
   periodsPerYear: number;
   development: BarSpan;
   holdout: BarSpan;
+  /** For a universe, whose `bars` are the times on its clock. Times are in ISO 8601. */
+  instruments?: { symbol: string; bars: number; first: string; last: string }[];
   warnings: string[];
 }
 
@@ -43,6 +45,18 @@ export interface TrialRecord {
   error: string | null;
 }
 
+/** How one learner fared in a search among several. The figures are its best trial's. */
+export interface LearnerRecord {
+  name: string;
+  trials: number;
+  /** The number of its best trial. Null if it completed none. */
+  best: number | null;
+  sharpe: number | null;
+  maxDrawdown: number | null;
+  /** Why its first trial failed, if it completed none. */
+  error: string | null;
+}
+
 /** What step 3 found. */
 export interface SearchRecord {
   trials: TrialRecord[];
@@ -56,6 +70,8 @@ export interface SearchRecord {
   trialVariance: number | null;
   /** Probability of backtest overfitting among the trials that ran every fold. */
   pbo: number | null;
+  /** Simplest first, where several learners competed. */
+  learners?: LearnerRecord[];
 }
 
 /** One walk-forward fold of the gated seed. */
@@ -70,6 +86,22 @@ export interface FoldRecord {
   /** Annualised, on the fold's own training range. */
   inSampleSharpe: number | null;
   fills: number;
+}
+
+/** What a model's forecasts rest on, and how far ahead they see. All of it is out of sample. */
+export interface InsightRecord {
+  /** For each feature, the mean over the folds. */
+  importance: Record<string, number>;
+  /** Of the forecast with the return over the next `horizon` bars. Folds count from 0. */
+  correlations: { fold: number; horizon: number; value: number | null }[];
+}
+
+/** Where a portfolio's profit came from, and what it is measured against. */
+export interface PortfolioRecord {
+  /** In currency. Over several folds, the sums of accounts that each began with the starting cash. */
+  instruments: RunResult['instruments'];
+  /** The same sizing, always long and without costs. Null for a strategy that sizes itself. */
+  benchmark: Metrics | null;
 }
 
 /** What step 4 measured: the content of `validation.json`. Sharpe ratios are annualised. */
@@ -93,7 +125,12 @@ export interface ValidationRecord {
   /** The out-of-sample bars of all folds. */
   span: BarSpan;
   metrics: Metrics;
+  /** On total return. For a universe, of a basket with equal weights. */
   buyAndHold: Metrics;
+  /** For a universe, and for one instrument that is sized by volatility. */
+  portfolio?: PortfolioRecord;
+  /** For a model that makes forecasts. */
+  insight?: InsightRecord;
   folds: FoldRecord[];
   /** Mean of the folds' Sharpe ratios over their deviation. Does not decide. */
   sharpeOfSharpes: number | null;
@@ -127,6 +164,8 @@ export interface HoldoutRecord extends BacktestFigures {
   costStress: { multiple: number; totalReturn: number | null; sharpe: number | null }[];
   /** The fee rate at which the holdout earns nothing. Null if it loses at no fee, or never trades. */
   breakEvenFee: number | null;
+  /** For a universe, and for one instrument that is sized by volatility. */
+  portfolio?: PortfolioRecord;
   checks: GateCheck[];
 }
 
@@ -165,6 +204,8 @@ export interface RunRecord {
   account: { cash: number; costs: Required<Costs> };
   data: DataRecord;
   search: SearchRecord;
+  /** The winner's learner: the strategy that was named or, under `auto`, the one that won. */
+  learner: string;
   bestParams: StrategyParams;
   validation: ValidationRecord;
   /** Null while the holdout is unspent. */
@@ -188,12 +229,24 @@ export interface TrainingCurve {
 
 /** The series behind a run's charts, which `run.json` is too small for. */
 export interface RunSeries {
-  /** Epoch milliseconds and closes of all bars. Without a holdout backtest, development bars only. */
+  /**
+   * Epoch milliseconds, and the level of buy-and-hold, for all bars. Without a holdout backtest,
+   * development bars only.
+   */
   time: Float64Array;
   close: Float64Array;
   /** The gated seed's return and weight of NAV for each bar of `validation.span`. */
-  validation: { returns: Float64Array; weights: Float64Array };
+  validation: {
+    returns: Float64Array;
+    weights: Float64Array;
+    /** With `validation.portfolio`: gross exposure and traded value over NAV, and the benchmark's returns. */
+    gross?: Float64Array;
+    turnover?: Float64Array;
+    benchmark?: Float64Array;
+  };
   /** Its series start one bar before `data.holdout.start`, at the first decision. */
   holdout: RunResult | null;
+  /** The benchmark's return for each bar of `data.holdout`. */
+  holdoutBenchmark?: Float64Array;
   training: TrainingCurve[];
 }

@@ -1,8 +1,14 @@
 import { z } from 'zod';
-import type { Costs, InstrumentOptions, StrategyParams } from '../backtest/index.js';
+import type {
+  BacktestOptions,
+  Costs,
+  InstrumentOptions,
+  StrategyParams,
+} from '../backtest/index.js';
 import type { TradingEnvOptions } from '../env/index.js';
 import type { SearchSpace } from '../hpo/index.js';
 import { searchSpaceSchema } from '../hpo/space.js';
+import type { PortfolioOptions, SizingOptions } from '../model/index.js';
 import { DEFAULT_TIMESTEPS, type PpoOptions } from '../rl/options.js';
 
 /** How the search of step 3 works. */
@@ -37,25 +43,38 @@ export interface GateSettings {
   maxDrawdown: number;
 }
 
+/** The exchange's further rules, which hold in every backtest of a run. */
+export type ExecutionSettings = Pick<
+  BacktestOptions,
+  'instruments' | 'risk' | 'impact' | 'volumeCap' | 'rebalanceBand' | 'delistingLoss'
+>;
+
 /** All that decides a run's result, besides its bars. */
-export interface RunSettings {
-  /** `ppo` (the default), a built-in rule's name, or a module's path. */
+export interface RunSettings extends ExecutionSettings {
+  /**
+   * `auto`, `ppo`, `linear`, `trees`, a built-in rule's name, or a module's path. The default is
+   * `auto` for a universe and `ppo` for one instrument.
+   */
   strategy: string;
   /** Parameters to hold fixed, which the search leaves alone. */
   params: StrategyParams;
   /** Default 0. */
   seed: number;
-  /** Default 20. */
+  /** Default 20, and 30 for `auto`. */
   trials: number;
   /** Default 5. */
   folds: number;
-  /** Steps for each training. */
+  /** Steps for each training of PPO. When it is sized by volatility, the default grows with the data. */
   timesteps: number;
   /** The share of the bars, at their end, that only step 5 reads. Default 0.2. */
   holdout: number;
   cash?: number;
   costs?: Costs;
   instrument?: InstrumentOptions;
+  /** How forecasts become weights. Giving it for one instrument has `ppo` sized by volatility too. */
+  sizing?: SizingOptions;
+  /** What a model that makes forecasts sees of each instrument. */
+  features?: PortfolioOptions['features'];
   env: Omit<TradingEnvOptions, 'bars' | 'cash' | 'costs' | 'instrument' | 'seed' | 'spec'>;
   /** Options given here are held fixed too. */
   ppo: Omit<PpoOptions, 'seed' | 'threads' | 'model'>;
@@ -73,7 +92,7 @@ export interface SettingsOptions
 }
 
 /** The settings that every backtest of a run takes as they are. */
-export type Account = Pick<RunSettings, 'cash' | 'costs' | 'instrument'>;
+export type Account = Pick<RunSettings, 'cash' | 'costs' | 'instrument'> & ExecutionSettings;
 
 export const POLICY = 'ppo';
 
@@ -95,6 +114,25 @@ export const paramsSchema = z.record(
   z.union([z.number(), z.string(), z.boolean(), z.null()]),
 );
 
+export const executionSchema = z
+  .strictObject({
+    instruments: passedOn<RunSettings['instruments']>(),
+    risk: passedOn<RunSettings['risk']>(),
+    impact: passedOn<RunSettings['impact']>(),
+    volumeCap: z.number(),
+    rebalanceBand: z.number(),
+    delistingLoss: z.number(),
+  })
+  .partial();
+
+export const accountSchema = executionSchema
+  .extend({
+    cash: z.number().positive(),
+    costs: passedOn<RunSettings['costs']>(),
+    instrument: passedOn<RunSettings['instrument']>(),
+  })
+  .partial();
+
 export const settingsSchema = z
   .strictObject({
     strategy: z.string().min(1),
@@ -104,9 +142,9 @@ export const settingsSchema = z
     folds: z.int().min(1).max(1000),
     timesteps: z.int().min(1),
     holdout: z.number().gt(0).lt(1),
-    cash: z.number().positive(),
-    costs: passedOn<RunSettings['costs']>(),
-    instrument: passedOn<RunSettings['instrument']>(),
+    ...accountSchema.shape,
+    sizing: passedOn<RunSettings['sizing']>(),
+    features: z.array(z.json()) as z.ZodType as z.ZodType<RunSettings['features']>,
     // A spec brings normalisers that may have been fitted on the test ranges or the holdout.
     env: passedOn<RunSettings['env']>('bars', 'cash', 'costs', 'instrument', 'seed', 'spec'),
     ppo: passedOn<RunSettings['ppo']>('seed', 'threads', 'model'),
@@ -170,8 +208,11 @@ export function withoutUndefined<T>(value: T): T {
   return Object.fromEntries(entries.map(([key, item]) => [key, withoutUndefined(item)])) as T;
 }
 
-export function accountOf({ cash, costs, instrument }: RunSettings): Account {
-  return withoutUndefined({ cash, costs, instrument });
+export function accountOf(settings: SettingsOptions): Account {
+  const entries = Object.entries(settings).filter(([key]) =>
+    Object.hasOwn(accountSchema.shape, key),
+  );
+  return withoutUndefined(Object.fromEntries(entries));
 }
 
 /** The entries of `table` that `fixed` gives no value for. */

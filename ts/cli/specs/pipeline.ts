@@ -1,24 +1,34 @@
 import { dataFlags } from '../data-flags.js';
 import {
   accountFlags,
+  executionFlags,
   failOnRejectFlag,
   flag,
+  gateFlags,
   reportFlag,
   runFlags,
   searchFlags,
+  sizingFlags,
+  strategyFlags,
   threadsFlag,
   trainingFlags,
+  universeFlags,
 } from '../flags.js';
 import type { CommandSpec } from './spec.js';
 
-const learningFlags = [...trainingFlags, ...accountFlags];
+const learningFlags = [...trainingFlags, ...sizingFlags, ...accountFlags, ...executionFlags];
+const marketFlags = [...universeFlags, ...dataFlags];
 
 export const PIPELINE_COMMANDS: CommandSpec[] = [
   {
     usage: 'run <data...>',
-    about: 'run all seven steps on a price file',
-    flags: [...runFlags, ...searchFlags, ...learningFlags, ...dataFlags],
-    examples: ['run prices.csv', 'run prices.csv --strategy sma-cross --trials 50 --keep-going'],
+    about: 'run all seven steps on a universe or a price file',
+    flags: [...runFlags, ...gateFlags, ...searchFlags, ...learningFlags, ...marketFlags],
+    examples: [
+      'run stocks/ --fee 0.0002 --long-only',
+      'run prices.csv --strategy auto',
+      'run prices.csv --strategy sma-cross --trials 50 --keep-going',
+    ],
     load: async () => (await import('../commands/run.js')).run,
   },
   {
@@ -26,11 +36,13 @@ export const PIPELINE_COMMANDS: CommandSpec[] = [
     about: 'run all seven steps on a synthetic market with a planted edge',
     flags: [
       flag('--shuffle', "shuffle the market's returns, which destroys the edge"),
+      flag('--universe', 'a universe of instruments in place of one'),
       ...runFlags,
+      ...gateFlags,
       ...searchFlags,
       ...learningFlags,
     ],
-    examples: ['demo', 'demo --shuffle'],
+    examples: ['demo', 'demo --universe', 'demo --shuffle'],
     load: async () => (await import('../commands/run.js')).demo,
   },
   {
@@ -43,13 +55,14 @@ export const PIPELINE_COMMANDS: CommandSpec[] = [
   },
   {
     usage: 'train <data...>',
-    about: 'train one policy with PPO',
+    about: 'train one model (default: with PPO)',
     flags: [
       flag('--out <file>', 'where to save the model (default: model.zip)'),
       flag('--log <file>', 'log each rollout here, as a line of JSON'),
       threadsFlag,
+      ...strategyFlags,
       ...learningFlags,
-      ...dataFlags,
+      ...marketFlags,
     ],
     examples: ['train prices.csv --to 2023-12-31 --out model.zip'],
     load: async () => (await import('../commands/train.js')).train,
@@ -62,7 +75,7 @@ export const PIPELINE_COMMANDS: CommandSpec[] = [
       reportFlag,
       ...searchFlags,
       ...learningFlags,
-      ...dataFlags,
+      ...marketFlags,
     ],
     examples: ['search prices.csv --trials 50 --out best_hpo_params.json'],
     load: async () => (await import('../commands/search.js')).search,
@@ -73,9 +86,10 @@ export const PIPELINE_COMMANDS: CommandSpec[] = [
     flags: [
       flag('--params <file>', 'best_hpo_params.json (default: the latest search of this data)'),
       failOnRejectFlag,
+      ...gateFlags,
       ...searchFlags,
       ...learningFlags,
-      ...dataFlags,
+      ...marketFlags,
     ],
     examples: ['validate prices.csv --params best_hpo_params.json'],
     load: async () => (await import('../commands/search.js')).validate,
