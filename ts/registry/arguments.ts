@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { stageSchema, verdictSchema } from './entry.js';
+import { caveatsSchema, stageSchema, verdictSchema } from './entry.js';
 import type { ModelVersion, VersionFilter } from './types.js';
 
 const MAX_DEPTH = 64;
@@ -51,6 +51,7 @@ export const registerOptions = z.strictObject({
   gitCommit: z.string().nullable().default(null),
   tags: tags.default({}),
   verdict: verdictSchema.nullable().default(null),
+  caveats: caveatsSchema,
   idempotencyKey: z.string().min(1).nullable().default(null),
   maxFileBytes: z
     .int()

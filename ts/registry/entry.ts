@@ -6,6 +6,9 @@ export const FORMAT_VERSION = 1;
 
 export const stageSchema = z.enum(['staging', 'production', 'archived']);
 export const verdictSchema = z.enum(['passed', 'rejected']);
+export const caveatsSchema = z
+  .array(z.object({ name: z.string(), title: z.string().optional(), explanation: z.string() }))
+  .optional();
 
 const artifact = z.object({
   name: z.string().refine(isFileName),
@@ -28,6 +31,7 @@ const changeSchema = z.discriminatedUnion('action', [
     gitCommit: z.string().nullable(),
     tags: z.record(z.string(), z.string()),
     verdict: verdictSchema.nullable(),
+    caveats: caveatsSchema,
     idempotencyKey: z.string().nullable(),
   }),
   z.object({ action: z.literal('transition'), version, stage: stageSchema, reason }),

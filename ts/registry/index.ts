@@ -13,6 +13,7 @@ export type {
   RegisterOptions,
   StagePeriod,
   Verdict,
+  VersionCaveat,
   VersionFilter,
   VersionSelector,
 } from './types.js';

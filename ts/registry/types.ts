@@ -18,6 +18,14 @@ export interface Artifact {
   size: number;
 }
 
+/** A doubt that stands beside a version's verdict. */
+export interface VersionCaveat {
+  name: string;
+  /** The doubt, in a few words. */
+  title?: string;
+  explanation: string;
+}
+
 /** What is recorded with a new version. */
 export interface RegisterOptions {
   description?: string;
@@ -30,6 +38,8 @@ export interface RegisterOptions {
   tags?: Record<string, string>;
   /** The gate's verdict. A rejected version enters production only by force. */
   verdict?: Verdict | null;
+  /** The gate's caveats, its waived checks among them. */
+  caveats?: readonly VersionCaveat[];
   /** Repeating a call with the same key, main file and verdict returns the first call's version. */
   idempotencyKey?: string;
   /** The largest file accepted. Default 1 GiB. */
@@ -56,6 +66,8 @@ export interface ModelVersion {
   tags: Record<string, string>;
   /** Null for a version that did not go through the gate. */
   verdict: Verdict | null;
+  /** Absent where none were recorded, as by release 1. */
+  caveats?: VersionCaveat[];
 }
 
 /** A model at a glance. */
