@@ -1,8 +1,20 @@
-import type { GateCheck } from '../runs/gate-record.js';
+import type { Caveat, GateCheck, WaivableCheck } from '../runs/gate-record.js';
 import type { HoldoutRecord, RunRecord, ValidationRecord } from '../runs/record.js';
 import { fixed, percent } from '../support/format.js';
+import { waiverCaveats } from './waivers.js';
 
-type Conclusion = Pick<RunRecord, 'verdict' | 'summary' | 'reasons' | 'checks'>;
+type Conclusion = Pick<RunRecord, 'verdict' | 'summary' | 'reasons' | 'checks' | 'caveats'>;
+
+/** Why the profit is false, where each of these checks fails. */
+const FALSE_PROFITS: Record<WaivableCheck, string> = {
+  tradablePrices:
+    'its orders fill at opens at which nobody could trade, as with Heikin-Ashi candles',
+  columnLookAhead: 'it reads a column that knows the future',
+  moduleLookAhead: 'the module knows the future',
+  hitRate: 'it is right more often than any market allows',
+  suspectPrints: 'its profit rests on suspect prices',
+  bestBars: 'its profit rests on a few bars',
+};
 
 function whyRejected(
   failed: GateCheck,
@@ -24,6 +36,8 @@ function whyRejected(
       return `it passed the walk-forward test, but returned ${percent(failed.figure)} on the holdout (buy-and-hold: ${percent(holdout?.buyAndHold?.totalReturn ?? null)})`;
     case 'holdoutDrawdown':
       return `it passed the walk-forward test, but fell ${percent(failed.figure)} from its peak on the holdout, beyond the limit of ${percent(failed.threshold)}`;
+    default:
+      return FALSE_PROFITS[failed.name];
   }
 }
 
@@ -36,17 +50,27 @@ function whyPassed(
   return `${edge}, and it returned ${percent(holdout.metrics.totalReturn)} on the holdout (buy-and-hold: ${percent(holdout.buyAndHold?.totalReturn ?? null)})`;
 }
 
+function aside(caveats: readonly Caveat[]): string {
+  if (caveats.length === 0) return '';
+  const titles = caveats.map(({ title }) => title).join('; ');
+  return ` ${caveats.length > 1 ? 'Caveats' : 'Caveat'}: ${titles}.`;
+}
+
 /** The verdict on the checks made so far, in plain words. */
 export function conclude(validation: ValidationRecord, holdout: HoldoutRecord | null): Conclusion {
   const checks = [...validation.checks, ...(holdout?.checks ?? [])];
   const failures = checks.filter(({ passed }) => !passed);
-  const [failed] = failures;
+  // That a profit is false says more than how large it is.
+  const failed = failures.find(({ name }) => name in FALSE_PROFITS) ?? failures[0];
+  const caveats = [...waiverCaveats(checks), ...(validation.audit?.caveats ?? [])];
+  const sentence = failed
+    ? `Rejected: ${whyRejected(failed, validation, holdout)}.`
+    : `Passed: ${whyPassed(validation, holdout)}.`;
   return {
     verdict: failed ? 'rejected' : 'passed',
-    summary: failed
-      ? `Rejected: ${whyRejected(failed, validation, holdout)}.`
-      : `Passed: ${whyPassed(validation, holdout)}.`,
+    summary: sentence + aside(caveats),
     reasons: (failed ? failures : checks).map(({ explanation }) => explanation),
     checks,
+    caveats,
   };
 }
