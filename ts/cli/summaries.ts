@@ -1,6 +1,6 @@
 import type { StrategyParams } from '../backtest/index.js';
-import type { RunRecord } from '../pipeline/index.js';
-import { fixed, percent } from '../support/format.js';
+import type { AuditRecord, RunRecord } from '../pipeline/index.js';
+import { fixed, grouped, percent } from '../support/format.js';
 import type { Metrics } from '../walk-forward/index.js';
 import type { Context } from './context.js';
 import { EXIT } from './exit.js';
@@ -16,13 +16,47 @@ function wrapped(text: string, indent: string): string {
   return text.replace(line, `$1\n${indent}`).trimEnd();
 }
 
-export function printVerdict({ summary, checks }: Pick<RunRecord, 'summary' | 'checks'>): void {
+function printMarked(mark: string, text: string): void {
+  print(`  ${mark}  ${wrapped(text, ' '.repeat(mark.length + 4))}`);
+}
+
+export function printCaveats(caveats: readonly { explanation: string }[]): void {
+  if (caveats.length > 0) print();
+  for (const { explanation } of caveats) printMarked('CAVEAT', explanation);
+}
+
+function auditLines({ cleared, delays, capacity }: AuditRecord): string[] {
+  const lines = [`Checked for false profit, and clear: ${cleared.join(', ') || 'none'}.`];
+  if (delays.length > 1) {
+    const [bars, sharpes] = [
+      delays.map(({ bars }) => bars),
+      delays.map(({ sharpe }) => fixed(sharpe)),
+    ];
+    lines.push(`Sharpe ratio at a delay of ${bars.join(', ')} bars: ${sharpes.join(', ')}.`);
+  }
+  if (capacity) {
+    const { accountSize, volumeShare } = capacity;
+    lines.push(
+      `Capacity: trades pass ${percent(volumeShare)} of the bars' volume from an account of ${grouped(accountSize)}.`,
+    );
+  }
+  return lines;
+}
+
+type Verdict = Pick<RunRecord, 'summary' | 'checks'> &
+  Partial<Pick<RunRecord, 'caveats' | 'validation'>>;
+
+export function printVerdict({ summary, checks, caveats = [], validation }: Verdict): void {
   print();
   print(wrapped(summary, ''), 'bold');
   print();
-  for (const { passed, explanation } of checks) {
-    print(`  ${passed ? 'pass' : 'FAIL'}  ${wrapped(explanation, '        ')}`);
+  // A waived check is among the caveats.
+  for (const { passed, waived, explanation } of checks) {
+    if (!waived) printMarked(passed ? 'pass' : 'FAIL', explanation);
   }
+  for (const line of validation?.audit ? auditLines(validation.audit) : [])
+    printMarked('note', line);
+  printCaveats(caveats);
 }
 
 export function printMetrics(rows: [label: string, metrics: Metrics | null | undefined][]): void {

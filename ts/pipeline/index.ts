@@ -1,4 +1,11 @@
-export type { GateCheck } from '../runs/gate-record.js';
+export type {
+  AuditRecord,
+  Capacity,
+  Caveat,
+  DelayedResult,
+  GateCheck,
+  WaivableCheck,
+} from '../runs/gate-record.js';
 export { listRuns, loadRun, type RunListing } from '../runs/past-runs.js';
 export type {
   BacktestFigures,

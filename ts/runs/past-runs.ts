@@ -35,7 +35,7 @@ export async function loadRun(runDir: string): Promise<RunRecord> {
   const record = await new RunFolder(runDir).read<RunRecord>('run.json');
   // Release 1 stored no learner, and had only the one that the settings name.
   const learner = record.learner ?? record.settings.strategy;
-  return { ...record, learner, formatVersion: FORMAT_VERSION };
+  return { ...record, learner, caveats: record.caveats ?? [], formatVersion: FORMAT_VERSION };
 }
 
 /** The runs under `home`, newest first. */

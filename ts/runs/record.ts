@@ -1,7 +1,7 @@
 import type { Costs, RunResult, StrategyParams } from '../backtest/index.js';
 import type { ModelStage, Verdict } from '../registry/index.js';
 import type { Metrics } from '../walk-forward/index.js';
-import type { GateCheck } from './gate-record.js';
+import type { AuditRecord, Caveat, GateCheck } from './gate-record.js';
 import type { RunSettings } from './settings.js';
 
 /** The seven steps, in order. */
@@ -137,6 +137,8 @@ export interface ValidationRecord {
   /** The gate judges the seed with the median Sharpe ratio. A rule has one entry. */
   seeds: { seed: number; sharpe: number | null; gated: boolean }[];
   checks: GateCheck[];
+  /** Absent in the runs of release 1. */
+  audit?: AuditRecord;
   warnings: string[];
 }
 
@@ -195,8 +197,9 @@ export interface RunRecord {
   summary: string;
   /** The explanations of the failed checks; for a pass, of all checks. */
   reasons: string[];
-  /** Two checks, or four once the holdout was read. */
+  /** Two checks, two more once the holdout was read, and any that found a false profit. */
   checks: GateCheck[];
+  caveats: Caveat[];
   warnings: string[];
   steps: StepName[];
   settings: RunSettings;

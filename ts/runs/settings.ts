@@ -10,6 +10,7 @@ import type { SearchSpace } from '../hpo/index.js';
 import { searchSpaceSchema } from '../hpo/space.js';
 import type { PortfolioOptions, SizingOptions } from '../model/index.js';
 import { DEFAULT_TIMESTEPS, type PpoOptions } from '../rl/options.js';
+import { WAIVABLE_CHECKS, type WaivableCheck } from './gate-record.js';
 
 /** How the search of step 3 works. */
 export interface SearchSettings {
@@ -41,6 +42,10 @@ export interface GateSettings {
   confidence: number;
   /** The deepest drawdown that the holdout may show. Default 0.3. */
   maxDrawdown: number;
+  /** Checks whose failure is to be a caveat and no rejection. Waiving one resumes the same run. */
+  waive?: readonly WaivableCheck[];
+  /** The share of a bar's volume up to which a trade counts as within capacity. Default 0.01. */
+  volumeShare?: number;
 }
 
 /** The exchange's further rules, which hold in every backtest of a run. */
@@ -168,6 +173,8 @@ export const settingsSchema = z
       .strictObject({
         confidence: z.number().min(0.95).lt(1),
         maxDrawdown: z.number().gt(0).max(1),
+        waive: z.array(z.enum(WAIVABLE_CHECKS)),
+        volumeShare: z.number().gt(0).max(1),
       })
       .partial(),
   })

@@ -12,6 +12,7 @@ import { counted, grouped } from '../../support/format.js';
 import type { Context } from '../context.js';
 import { EXIT } from '../exit.js';
 import { print, table } from '../output.js';
+import { printCaveats } from '../summaries.js';
 
 type RegisterFlags = Pick<
   RegisterOptions,
@@ -42,9 +43,10 @@ function setting(value: unknown): string {
 
 function report(context: Context, version: ModelVersion): void {
   const stage = version.stage === 'archived' ? 'archived' : `in ${version.stage}`;
-  context.result(version, () =>
-    print(`Version ${version.version} of ${version.name} (${short(version.sha256)}) is ${stage}.`),
-  );
+  context.result(version, () => {
+    print(`Version ${version.version} of ${version.name} (${short(version.sha256)}) is ${stage}.`);
+    if (version.stage === 'production') printCaveats(version.caveats ?? []);
+  });
 }
 
 export async function register(
@@ -195,6 +197,7 @@ export async function show(
         ['git commit', shown.gitCommit ?? NONE],
       ]),
     );
+    printCaveats(shown.caveats ?? []);
     section(
       'Files',
       shown.files.map((f) => [f.name, `${grouped(f.size)} B`, f.sha256]),
