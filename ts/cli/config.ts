@@ -79,6 +79,10 @@ const configSchema = z
     sheet: z.string(),
     dropBadRows: z.boolean(),
     extra: z.array(z.string()),
+    where: table,
+    actions: z.string(),
+    closeOnly: z.boolean(),
+    returns: z.string(),
   })
   .partial();
 
