@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use axon_core::{Result, ensure, error, sha256_hex};
 
-use crate::{calendar, zone};
+use crate::{actions, calendar, zone};
 
 /// One period of trading. `time` is nanoseconds since 1970 in UTC.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -18,7 +18,7 @@ pub struct Bar {
 /// A series of bars, as columns of one length.
 ///
 /// Times rise strictly and prices are finite. A source without volume gives zeros. An extra
-/// column holds NaN where its source had no value.
+/// column holds NaN where its source had no value. Three of their names are kept for [`actions`].
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Bars {
     pub symbol: Option<String>,
@@ -158,6 +158,15 @@ impl Bars {
                     "Bar {index}: {name} is {value}. Give a finite number, or leave the bar out."
                 ));
             }
+        }
+        let splits = self.column(actions::SPLIT).unwrap_or_default();
+        if let Some(index) = splits.iter().position(|split| *split < 0.0) {
+            return Err(error!(
+                InvalidData,
+                "Bar {index}: split is {}. That column holds the new shares for each old one, so \
+                 give a number above 0, or another name to the column.",
+                splits[index]
+            ));
         }
         match self.time.windows(2).position(|pair| pair[0] >= pair[1]) {
             None => Ok(()),

@@ -1,5 +1,7 @@
 //! Bars, the files they come from, and the features built on them.
 
+pub mod actions;
+pub mod anomalies;
 mod bars;
 pub mod calendar;
 pub mod features;

@@ -6,6 +6,7 @@ use axon_core::{Error, Result, ensure, error};
 use jiff::civil::Date;
 
 use crate::Bars;
+use crate::actions::{Actions, carry_into_periods};
 use crate::calendar::{DAY, HOUR, MINUTE, SECOND, WEEK, usual_step};
 use crate::zone::{self, Zone};
 
@@ -88,7 +89,7 @@ impl Period {
 
 impl Bars {
     /// Joins bars into longer ones, each stamped with its period's start in `zone`. Periods
-    /// without a bar are left out. An extra column keeps its last value.
+    /// without a bar are left out. An extra column keeps its last value, but actions add up.
     pub fn resample(&self, period: Period, zone: &Zone) -> Result<Self> {
         ensure!(
             usual_step(&self.time).is_none_or(|step| step <= period.length()),
@@ -100,13 +101,14 @@ impl Bars {
 
     /// As `resample`, for rows whose times may repeat or be far apart, as those of trades do.
     pub(crate) fn aggregate(&self, period: Period, zone: &Zone) -> Result<Self> {
-        let mut joined = self.slice(0..0);
+        let (mut joined, mut starts) = (self.slice(0..0), Vec::new());
         for (row, mut bar) in self.iter().enumerate() {
             bar.time = period.start(bar.time, zone).ok_or_else(|| {
                 error!(InvalidOption, "The period would begin before 1678. Give a shorter one.")
             })?;
             if joined.time.last().is_none_or(|last| *last < bar.time) {
                 joined.push(bar);
+                starts.push(row);
             } else {
                 let last = joined.len() - 1;
                 joined.high[last] = joined.high[last].max(bar.high);
@@ -120,6 +122,9 @@ impl Bars {
                     kept[last] = values[row];
                 }
             }
+        }
+        if !Actions::of(self).is_empty() {
+            carry_into_periods(self, &starts, &mut joined);
         }
         Ok(joined)
     }

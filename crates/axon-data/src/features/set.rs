@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::stream::{FeatureStream, RawSeries};
 use super::{AccountFigure, Method, Normalizer, Source};
 use crate::Bars;
+use crate::actions::{Actions, is_reserved, total_return};
 use crate::indicators::{Indicator, check_period};
 
 const DEFAULT_RETURNS: usize = 10;
@@ -89,6 +90,12 @@ impl Feature {
     }
 }
 
+/// The total return of bars that have actions, with every extra column that they had.
+fn as_features_see(bars: &Bars) -> Option<Bars> {
+    let has_actions = bars.extra.iter().any(|(name, _)| is_reserved(name));
+    has_actions.then(|| Bars { extra: bars.extra.clone(), ..total_return(bars) })
+}
+
 /// The column that a feature reads, or an error that offers the nearest name.
 pub fn column<'a>(bars: &'a Bars, name: &str) -> Result<&'a [f64]> {
     bars.column(name).ok_or_else(|| {
@@ -129,8 +136,14 @@ impl FeatureSet {
         let features = features.map_or_else(|| default_features(window), <[_]>::to_vec);
         let mut set = Self { features: features.into_iter().map(Feature::new).collect(), window };
         set.check_size()?;
+        let totals: Vec<Option<Bars>> = markets.iter().map(|bars| as_features_see(bars)).collect();
+        let markets: Vec<&Bars> = totals
+            .iter()
+            .zip(markets)
+            .map(|(total, bars)| total.as_ref().unwrap_or(bars))
+            .collect();
         for feature in &mut set.features {
-            feature.fit(markets).map_err(|failure| feature.blame(failure))?;
+            feature.fit(&markets).map_err(|failure| feature.blame(failure))?;
         }
         set.stream()?;
         Ok(set)
@@ -182,8 +195,11 @@ impl FeatureSet {
         );
         let values = Vec::with_capacity(bars.len() * width);
         let mut table = FeatureTable { first: bars.len(), width, values };
+        let actions = Actions::of(bars);
         for (index, bar) in bars.iter().enumerate() {
-            if let Some(row) = stream.push(&bar, |slot| columns[slot][index]) {
+            if let Some(row) =
+                stream.push_with(&bar, actions.at(index), |slot| columns[slot][index])
+            {
                 table.first = table.first.min(index);
                 table.values.extend_from_slice(row);
             }

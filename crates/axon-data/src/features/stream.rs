@@ -4,6 +4,7 @@ use axon_core::{Result, ensure, error};
 
 use super::normalizer::Scaler;
 use super::{AccountFigure, Cycle, Feature, FeatureSet, Source, Wave, column};
+use crate::actions::{Action, TotalReturn};
 use crate::indicators::{Delay, IndicatorState, check_period};
 use crate::{Bar, Bars};
 
@@ -167,6 +168,7 @@ pub struct FeatureStream {
     account: Vec<AccountFeature>,
     columns: Vec<String>,
     window: usize,
+    holding: TotalReturn,
     /// The latest rows, oldest first. Up to two windows, so that dropping old ones is rare.
     rows: Vec<f32>,
 }
@@ -184,7 +186,8 @@ impl FeatureStream {
             }
             .map_err(|failure| feature.blame(failure))?;
         }
-        Ok(Self { market, account, columns, window: set.window, rows: Vec::new() })
+        let holding = TotalReturn::default();
+        Ok(Self { market, account, columns, window: set.window, holding, rows: Vec::new() })
     }
 
     /// The extra columns that the features read.
@@ -201,9 +204,20 @@ impl FeatureStream {
         &self.account
     }
 
-    /// Takes the next bar and returns its row, once every feature is warm. `extra` gives the bar's
-    /// value in each of [`Self::columns`].
+    /// [`Self::push_with`], for a bar without a dividend or split.
     pub fn push(&mut self, bar: &Bar, extra: impl Fn(usize) -> f64) -> Option<&[f32]> {
+        self.push_with(bar, Action::NONE, extra)
+    }
+
+    /// Takes the next bar and returns its row, once every feature is warm. Features see total
+    /// return. `extra` gives the bar's value in each of [`Self::columns`].
+    pub fn push_with(
+        &mut self,
+        bar: &Bar,
+        action: Action,
+        extra: impl Fn(usize) -> f64,
+    ) -> Option<&[f32]> {
+        let bar = &self.holding.update(bar, action);
         let span = self.window * self.market.len();
         if self.rows.len() >= 2 * span {
             self.rows.drain(..span);
