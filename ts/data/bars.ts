@@ -12,7 +12,7 @@ export interface Bar {
   low: number;
   close: number;
   volume: number;
-  /** The series' extra columns, if it has any. */
+  /** The series' extra columns, if it has any. See `Bars.extra` for the reserved names. */
   extra?: Record<string, number>;
 }
 
@@ -104,7 +104,11 @@ export class Bars implements Iterable<Bar> {
     return this.#column('volume');
   }
 
-  /** The source's other numeric columns, by name. NaN stands for a missing value. */
+  /**
+   * The source's other numeric columns, by name. NaN stands for a missing value. Three names are
+   * reserved: `dividend` (cash for each share, ex on that bar), `split` (new shares for each old
+   * one) and `fundingRate` (the fraction of their value that longs pay on that bar).
+   */
   get extra(): Record<string, Float64Array> {
     this.#extra ??= Object.fromEntries(this.#extraNames.map((name) => [name, this.#column(name)]));
     return this.#extra;
@@ -157,6 +161,14 @@ export class Bars implements Iterable<Bar> {
    */
   resample(period: string, options: { timezone?: string } = {}): Bars {
     return Bars.wrap(this.handle.resample(period, options.timezone));
+  }
+
+  /**
+   * The bars of a holding that began as one share and reinvests each dividend at that bar's close.
+   * It compounds forwards, so the first bar keeps its prices and an action changes none before it.
+   */
+  totalReturn(): Bars {
+    return Bars.wrap(this.handle.totalReturn());
   }
 
   /** Each bar as an object, oldest first. */

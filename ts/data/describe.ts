@@ -38,6 +38,21 @@ function describeColumns({ columns }: FileLayout): string {
     .join(', ');
 }
 
+/** How many bars have each kind of action, as in "54 dividends, 4 splits". */
+function describeActions({ handle }: Bars): string {
+  const kinds = [
+    ['dividend', 'dividend', 0],
+    ['split', 'split', 1],
+    ['fundingRate', 'funding payment', 0],
+  ] as const;
+  return kinds
+    .flatMap(([column, noun, none]) => {
+      const count = handle.column(column).filter((value) => value && value !== none).length;
+      return count > 0 ? [`${count} ${noun}${count > 1 ? 's' : ''}`] : [];
+    })
+    .join(', ');
+}
+
 /** What loading decided, as labelled lines for a terminal. */
 export function describeSource(bars: Bars): [label: string, text: string][] {
   const { source } = bars;
@@ -53,6 +68,7 @@ export function describeSource(bars: Bars): [label: string, text: string][] {
     ['Extra columns', bars.handle.extraNames.join(', ')],
     ['Times', `${across((file) => file.timeFormat)}; ${source.timezone} where no zone is stated`],
     ['Prices', source.adjusted ? 'scaled to the adjusted close' : 'as in the file'],
+    ['Actions', describeActions(bars)],
   ];
   return lines.flatMap(([label, text]) => (text ? [[label, text.replace(/\p{Cc}/gu, ' ')]] : []));
 }

@@ -15,6 +15,11 @@ export interface ColumnChoices {
   volume?: string | number;
   adjustedClose?: string | number;
   symbol?: string | number;
+  /** Cash for each share, on its ex-date. */
+  dividend?: string | number;
+  /** New shares for each old one. */
+  split?: string | number;
+  fundingRate?: string | number;
 }
 
 /** Input beyond these is refused with `LIMIT_EXCEEDED`. */
@@ -45,6 +50,16 @@ export interface ReadOptions {
   extra?: string[];
   /** The symbol to take from a file of several (`*` takes all rows), or a name for a file of none. */
   symbol?: string;
+  /** Keep only the rows that have these values, by column: `{ publisher_id: 41 }`. */
+  where?: Record<string, string | number | boolean>;
+  /**
+   * Where dividends, splits and funding come from. `auto`, the default, takes their columns and
+   * checks them against the prices, or else an adjusted or previous close. `stated` takes their
+   * columns exactly as written.
+   */
+  actions?: 'auto' | 'stated' | 'none';
+  /** Let the close stand in for the open, high and low. Default false. */
+  closeOnly?: boolean;
   /** Scale open, high, low and close by the adjusted close. Default false. */
   adjusted?: boolean;
   /** The mark before the fraction. The other one may group thousands. */
@@ -63,6 +78,8 @@ export interface LoadBarsOptions extends ReadOptions {
   from?: TimeInput;
   /** The last time to keep. A date, month or year is kept whole. */
   to?: TimeInput;
+  /** Compounds a column of returns, in which one percent is 0.01 or 1, into an index from 100. */
+  returns?: 'fraction' | 'percent';
   /** Joins bars, trades or quotes into bars of this length, such as `5m`, `1d`, `1w` or `1mo`. */
   period?: string;
   /** A label such as `utf-8`, `gbk` or `windows-1251`. */
@@ -71,9 +88,20 @@ export interface LoadBarsOptions extends ReadOptions {
   sheet?: string;
 }
 
-function checkPath(path: unknown): string {
+export function checkPath(path: unknown): string {
   if (typeof path === 'string' && path !== '') return path;
   throw new AxonError('INVALID_OPTION', `"${String(path)}" is not a path. Give a file's path.`);
+}
+
+/** Options as the addon takes them. */
+export function nativeLoadOptions(options: Omit<LoadBarsOptions, 'signal'>): string {
+  const settings = { ...options };
+  for (const name of ['from', 'to'] as const) {
+    const bound = settings[name];
+    // JSON would turn an invalid date into null, which means "no bound".
+    if (bound instanceof Date) settings[name] = bound.toJSON() ?? String(bound);
+  }
+  return toJson(settings);
 }
 
 /**
@@ -86,14 +114,9 @@ export async function loadBars(
   options: LoadBarsOptions = {},
 ): Promise<Bars> {
   const { signal, ...settings } = { ...options };
-  for (const name of ['from', 'to'] as const) {
-    const bound = settings[name];
-    // JSON would turn an invalid date into null, which means "no bound".
-    if (bound instanceof Date) settings[name] = bound.toJSON() ?? String(bound);
-  }
   const list = [paths].flat().map(checkPath);
   const loaded = await cancellable(signal, (token) =>
-    native.loadBars(list, toJson(settings), token),
+    native.loadBars(list, nativeLoadOptions(settings), token),
   );
   return Bars.wrap(loaded.bars(), JSON.parse(loaded.report()));
 }

@@ -116,7 +116,8 @@ export function createFeatureStream(fitted: FittedFeatures): FeatureStream {
           `The bar has no \`${name}\` in its extra. Give NaN for a missing value.`,
         );
       });
-      const values = [bar?.open, bar?.high, bar?.low, bar?.close, bar?.volume, ...extra];
+      const prices = [bar?.open, bar?.high, bar?.low, bar?.close];
+      const values = [...prices, bar?.volume, bar?.extra?.dividend, bar?.extra?.split, ...extra];
       return features.push(numberOrNaN(bar?.time), Float64Array.from(values, numberOrNaN));
     },
   };

@@ -14,6 +14,8 @@ use parquet::arrow::ArrowWriter;
 use parquet::basic::Compression;
 use parquet::file::properties::WriterProperties;
 
+use crate::actions::DIVIDEND;
+use crate::read::actions::needs_marker;
 use crate::{Bars, zone};
 
 const BATCH_ROWS: usize = 1 << 16;
@@ -35,6 +37,12 @@ pub fn save(bars: &Bars, path: &Path) -> Result<()> {
             ));
         }
     };
+    let marked = needs_marker(bars).then(|| {
+        let mut marked = bars.clone();
+        marked.extra.push((DIVIDEND.into(), vec![0.0; bars.len()]));
+        marked
+    });
+    let bars = marked.as_ref().unwrap_or(bars);
     write_atomic(path, |file| {
         write(bars, file).map_err(|cause| Error::io(path, &io::Error::other(cause)))
     })

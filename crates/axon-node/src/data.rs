@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
-use axon_core::error;
-use axon_data::Bars;
+use axon_core::{Cancel, error};
 use axon_data::read::{self, LineReader};
 use axon_data::text::{self, Limits};
 use axon_data::zone::{self, Zone};
+use axon_data::{Bars, actions, anomalies};
 use napi::bindgen_prelude::{Buffer, Float64Array, Object, ObjectFinalize};
 use napi::{Env, Result};
 use napi_derive::napi;
@@ -28,7 +30,13 @@ impl ObjectFinalize for NativeBars {
 
 impl From<Bars> for NativeBars {
     fn from(bars: Bars) -> Self {
-        Self { inner: Arc::new(bars), declared_bytes: 0 }
+        Arc::new(bars).into()
+    }
+}
+
+impl From<Arc<Bars>> for NativeBars {
+    fn from(inner: Arc<Bars>) -> Self {
+        Self { inner, declared_bytes: 0 }
     }
 }
 
@@ -127,6 +135,21 @@ impl NativeBars {
     }
 
     #[napi(catch_unwind)]
+    pub fn total_return(&self) -> NativeBars {
+        actions::total_return(&self.inner).into()
+    }
+
+    #[napi(catch_unwind)]
+    pub fn anomalies(&self) -> Result<String> {
+        let described = |found: anomalies::Anomaly| {
+            let anomalies::Anomaly { kind, row, ratio, message, .. } = found;
+            let time = zone::to_milliseconds(self.inner.time[row]);
+            serde_json::json!({ "kind": kind, "index": row, "time": time, "ratio": ratio, "message": message })
+        };
+        to_json(&anomalies::find(&self.inner).into_iter().map(described).collect::<Vec<_>>())
+    }
+
+    #[napi(catch_unwind)]
     pub fn resample(&self, period: String, timezone: Option<String>) -> Result<NativeBars> {
         let zone = timezone.map_or_else(|| Ok(Zone::default()), |name| name.parse()).js()?;
         self.inner.resample(period.parse().js()?, &zone).map(Self::from).js()
@@ -165,7 +188,26 @@ pub fn load_bars<'env>(
 ) -> Result<Object<'env>> {
     let paths: Vec<PathBuf> = paths.into_iter().map(Into::into).collect();
     let (options, cancel) = (from_json(&options)?, token.flag());
-    spawn(env, move || read::load(&paths, &options, &cancel).map(LoadedBars))
+    let load = move |cancel: &Cancel| read::load_with(&paths, &options, cancel).map(LoadedBars);
+    spawn(env, move || interruptible(&cancel, load))
+}
+
+/// Gives up on `work` as soon as `cancel` is set, even where it waits for a pipe or is inside a
+/// decoder. The work itself ends at its next look at the flag.
+pub fn interruptible<T: Send + 'static>(
+    cancel: &Cancel,
+    work: impl FnOnce(&Cancel) -> axon_core::Result<T> + Send + 'static,
+) -> axon_core::Result<T> {
+    let (finished, waiting) = mpsc::channel::<()>();
+    let flag = cancel.clone();
+    let worker = std::thread::spawn(move || {
+        let _disconnects_at_the_end = finished;
+        work(&flag)
+    });
+    while waiting.recv_timeout(Duration::from_millis(20)) == Err(RecvTimeoutError::Timeout) {
+        cancel.check()?;
+    }
+    worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 #[napi(catch_unwind, ts_return_type = "Promise<void>")]
@@ -181,13 +223,19 @@ pub struct NativeLineReader(LineReader);
 impl NativeLineReader {
     #[napi(constructor, catch_unwind)]
     pub fn new(name: String, options: String) -> Result<Self> {
-        LineReader::new(&name, from_json(&options)?).map(Self).js()
+        LineReader::with_options(&name, from_json(&options)?).map(Self).js()
     }
 
     /// The rows as they came: unlike those of a series, their times may repeat or fall.
     #[napi(catch_unwind)]
     pub fn read(&mut self, lines: String) -> Result<NativeBars> {
         self.0.read(&lines).map(NativeBars::from).js()
+    }
+
+    /// As `read`, with the rows of each symbol apart.
+    #[napi(catch_unwind)]
+    pub fn read_symbols(&mut self, lines: String) -> Result<Vec<NativeBars>> {
+        Ok(self.0.read_symbols(&lines).js()?.into_iter().map(NativeBars::from).collect())
     }
 
     #[napi(catch_unwind)]

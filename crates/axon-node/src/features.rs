@@ -1,6 +1,7 @@
 //! Indicators, features and synthetic markets.
 
 use axon_core::error;
+use axon_data::actions::Action;
 use axon_data::features::{FeatureOptions, FeatureSet, FeatureStream};
 use axon_data::indicators::{Indicator, IndicatorState};
 use axon_data::{Bar, synthetic, zone};
@@ -107,7 +108,7 @@ impl NativeFeatures {
         Ok(NativeFeatureTable { first: table.first as u32, values: table.values.into() })
     }
 
-    /// `values` holds open, high, low, close and volume, then one for each of `columns`.
+    /// `values` holds open, high, low, close, volume, dividend and split, then one for each of `columns`.
     #[napi(catch_unwind)]
     pub fn push(&mut self, milliseconds: f64, values: &[f64]) -> Result<Option<Float32Array>> {
         let (time, [open, high, low, close, volume], extra) = zone::from_milliseconds(milliseconds)
@@ -119,8 +120,9 @@ impl NativeFeatures {
             .map(|(time, (fields, extra))| (time, *fields, extra))
             .ok_or_else(|| error!(InvalidData, "A bar needs a finite time, prices and volume."))
             .js()?;
-        let row =
-            self.stream.push(&Bar { time, open, high, low, close, volume }, |slot| extra[slot]);
+        let (bar, action) =
+            (Bar { time, open, high, low, close, volume }, Action::new(extra[0], extra[1]));
+        let row = self.stream.push_with(&bar, action, |slot| extra[2 + slot]);
         Ok(row.map(|row| row.to_vec().into()))
     }
 }

@@ -9,12 +9,16 @@ use super::table::{About, Format, Table};
 use super::values::{listed, quoted, words};
 use crate::text::Source;
 
-/// The one table of prices among a workbook's sheets, or among the arrays of a JSON envelope.
-pub fn choose_table(
+/// A table, its layout, and the symbol that its sheet or key names.
+pub type Chosen = (Box<dyn Table>, Layout, Option<String>);
+
+/// The table of prices among a workbook's sheets or the arrays of a JSON envelope, or one for each
+/// symbol where they are named so.
+pub fn choose_tables(
     mut tables: Vec<Box<dyn Table>>,
     source: &Source,
     request: &Request,
-) -> Result<(Box<dyn Table>, Layout)> {
+) -> Result<Vec<Chosen>> {
     let name = &source.name;
     let sheet = |table: &dyn Table| table.about().sheet.clone().unwrap_or_default();
     let is_named = |table: &dyn Table, wanted: &str| {
@@ -68,18 +72,47 @@ pub fn choose_table(
     };
     let best = found.iter().map(merit).max();
     found.retain(|candidate| Some(merit(candidate)) == best);
-    ensure!(
-        found.len() <= 1,
-        AmbiguousData,
-        "{name} holds several tables of prices: {}. Choose one with the option sheet (--sheet).",
-        listed(found.iter().map(|(table, _)| sheet(&**table)))
-    );
+    if found.len() > 1 {
+        let sheets: Vec<String> = found.iter().map(|(table, _)| sheet(&**table)).collect();
+        let symbols = distinguishing_keys(&sheets);
+        let is_ticker =
+            |name: &String| name.contains(char::is_uppercase) && !name.contains(char::is_lowercase);
+        ensure!(
+            request.is_universe || (options.symbol.is_none() && symbols.iter().all(is_ticker)),
+            AmbiguousData,
+            "{name} holds several tables of prices: {}. Choose one with the option sheet (--sheet).",
+            listed(sheets)
+        );
+        // A symbol whose sheet is faulty must not drop out unseen.
+        if let Some(cause) = failure.filter(|cause| cause.code != Code::NotEnoughData) {
+            return Err(cause);
+        }
+        let named = found.into_iter().zip(symbols);
+        return Ok(named.map(|((table, layout), symbol)| (table, layout, Some(symbol))).collect());
+    }
     let is_doubtful = best.is_some_and(|(_, has_range, is_priced)| !has_range && !is_priced);
     match (found.pop(), failure) {
         (Some(_), Some(cause)) if is_doubtful && cause.code != Code::NotEnoughData => Err(cause),
-        (Some(chosen), _) => Ok(chosen),
+        (Some((table, layout)), _) => Ok(vec![(table, layout, None)]),
         (None, failure) => {
             Err(failure.unwrap_or_else(|| About::new(name, Format::Json).has_no_rows()))
         }
     }
+}
+
+/// Each path without the keys that all share at its start or end: `AAPL` for `data.AAPL.bars`. An
+/// ending in capitals is an exchange, as in `SAP.DE`, and stays.
+fn distinguishing_keys(paths: &[String]) -> Vec<String> {
+    let mut keys: Vec<Vec<&str>> = paths.iter().map(|path| path.split('.').collect()).collect();
+    while keys.iter().all(|own| own.len() > 1 && own[0] == keys[0][0]) {
+        keys.iter_mut().for_each(|own| drop(own.drain(..1)));
+    }
+    let is_envelope = |key: &&str| key.contains(char::is_lowercase);
+    while keys
+        .iter()
+        .all(|own| own.len() > 1 && own.last().filter(|key| is_envelope(key)) == keys[0].last())
+    {
+        keys.iter_mut().for_each(|own| own.truncate(own.len() - 1));
+    }
+    keys.iter().map(|own| own.join(".")).collect()
 }

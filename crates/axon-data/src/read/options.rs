@@ -1,3 +1,4 @@
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use axon_core::{Cancel, Result, ensure, error};
@@ -12,6 +13,138 @@ use crate::text::Limits;
 use crate::zone::{self, Zone};
 
 /// Each option overrides a guess. `LoadBarsOptions` in `ts/data/files.ts` documents them.
+///
+/// ```
+/// use axon_data::read::{ReadOptions, ReturnUnit};
+///
+/// let mut options = ReadOptions::default();
+/// options.returns = Some(ReturnUnit::Percent);
+/// ```
+#[derive(Clone, Debug, Default, serde::Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    pub from: Option<Bound>,
+    pub to: Option<Bound>,
+    pub timezone: Option<String>,
+    pub time_format: Option<String>,
+    pub date_order: Option<DateOrder>,
+    pub columns: Columns,
+    pub extra: Option<Vec<String>>,
+    pub symbol: Option<String>,
+    #[serde(rename = "where")]
+    pub filter: BTreeMap<String, CellText>,
+    pub adjusted: bool,
+    pub actions: ActionSource,
+    pub close_only: bool,
+    pub returns: Option<ReturnUnit>,
+    pub period: Option<String>,
+    pub decimal: Option<Decimal>,
+    pub separator: Option<String>,
+    pub encoding: Option<String>,
+    pub sheet: Option<String>,
+    pub drop_bad_rows: bool,
+    pub limits: Limits,
+}
+
+/// The column of each field.
+#[derive(Clone, Debug, Default, serde::Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct Columns {
+    pub time: Option<ColumnChoice>,
+    pub clock: Option<ColumnChoice>,
+    pub open: Option<ColumnChoice>,
+    pub high: Option<ColumnChoice>,
+    pub low: Option<ColumnChoice>,
+    pub close: Option<ColumnChoice>,
+    pub volume: Option<ColumnChoice>,
+    pub adjusted_close: Option<ColumnChoice>,
+    pub symbol: Option<ColumnChoice>,
+    pub dividend: Option<ColumnChoice>,
+    pub split: Option<ColumnChoice>,
+    pub funding_rate: Option<ColumnChoice>,
+}
+
+/// Where dividends, splits and funding come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub enum ActionSource {
+    /// Their columns, checked against the prices, or else an adjusted or previous close.
+    #[default]
+    Auto,
+    /// Their columns, exactly as written.
+    Stated,
+    None,
+}
+
+/// How a file writes a return of one percent: as 0.01 or as 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub enum ReturnUnit {
+    Fraction,
+    Percent,
+}
+
+/// What a cell holds, given as text, a number or a flag.
+#[derive(Clone, Debug, serde::Deserialize)]
+#[serde(try_from = "serde_json::Value")]
+pub struct CellText(pub String);
+
+impl TryFrom<serde_json::Value> for CellText {
+    type Error = &'static str;
+
+    fn try_from(value: serde_json::Value) -> Result<Self, Self::Error> {
+        use serde_json::Value;
+        match value {
+            Value::String(text) => Ok(Self(text)),
+            Value::Number(_) | Value::Bool(_) => Ok(Self(value.to_string())),
+            _ => Err("expected text or a number"),
+        }
+    }
+}
+
+impl From<LoadOptions> for ReadOptions {
+    fn from(options: LoadOptions) -> Self {
+        let ColumnChoices { time, clock, open, high, low, close, volume, adjusted_close, symbol } =
+            options.columns;
+        let columns = Columns {
+            time,
+            clock,
+            open,
+            high,
+            low,
+            close,
+            volume,
+            adjusted_close,
+            symbol,
+            ..Columns::default()
+        };
+        Self {
+            from: options.from,
+            to: options.to,
+            timezone: options.timezone,
+            time_format: options.time_format,
+            date_order: options.date_order,
+            columns,
+            extra: options.extra,
+            symbol: options.symbol,
+            adjusted: options.adjusted,
+            period: options.period,
+            decimal: options.decimal,
+            separator: options.separator,
+            encoding: options.encoding,
+            sheet: options.sheet,
+            drop_bad_rows: options.drop_bad_rows,
+            limits: options.limits,
+            ..Self::default()
+        }
+    }
+}
+
+/// A part of [`ReadOptions`]. Programs build it field by field, so it can never gain one.
 #[derive(Clone, Debug, Default, serde::Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields, default)]
 pub struct LoadOptions {
@@ -65,10 +198,12 @@ pub enum ColumnChoice {
 /// Options that have been checked, with their texts parsed.
 #[derive(Clone)]
 pub struct Request<'a> {
-    pub options: &'a LoadOptions,
+    pub options: &'a ReadOptions,
     pub cancel: &'a Cancel,
     /// None also for `*`, which takes the rows of every symbol.
     pub symbol: Option<&'a str>,
+    /// Whether the caller knows that the data holds several symbols.
+    pub is_universe: bool,
     pub zone: Option<Zone>,
     pub range: RangeInclusive<i64>,
     pub time_format: Option<TimeFormat>,
@@ -87,7 +222,7 @@ fn parsed<T>(
 }
 
 impl<'a> Request<'a> {
-    pub fn new(options: &'a LoadOptions, cancel: &'a Cancel) -> Result<Self> {
+    pub fn new(options: &'a ReadOptions, cancel: &'a Cancel) -> Result<Self> {
         let zone = parsed("timezone", options.timezone.as_deref(), str::parse)?;
         let edge = |name: &str, bound: &Option<Bound>| {
             let span = bound.as_ref().map(|bound| bound.span(&zone.clone().unwrap_or_default()));
@@ -100,6 +235,7 @@ impl<'a> Request<'a> {
             options,
             cancel,
             symbol: options.symbol.as_deref().filter(|symbol| *symbol != "*"),
+            is_universe: false,
             zone,
             range: first..=last,
             time_format: parsed("timeFormat", options.time_format.as_deref(), str::parse)?,

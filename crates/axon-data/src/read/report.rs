@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::infer::{Layout, PRICE_NAMES};
+use super::infer::{Clue, Layout, PRICE_NAMES};
 use super::table::About;
 use super::values::number::Decimal;
 
@@ -61,10 +61,16 @@ impl FileReport {
     pub(super) fn new(about: &About, layout: &Layout, rows: usize) -> Self {
         let Layout { timing, fields, labels, .. } = layout;
         let times = [("time", timing.column), ("clock", timing.clock.map(|(column, _)| column))];
+        let clue = |wanted| {
+            fields.clues.iter().find(|(clue, _)| *clue == wanted).map(|(_, column)| *column)
+        };
         let others = [
             ("volume", fields.volume),
             ("adjustedClose", fields.adjusted_close),
             ("symbol", fields.symbol),
+            ("dividend", clue(Clue::Dividend)),
+            ("split", clue(Clue::Split)),
+            ("fundingRate", clue(Clue::Funding)),
         ];
         let columns =
             times.into_iter().chain(PRICE_NAMES.into_iter().zip(fields.prices())).chain(others);
@@ -99,7 +105,7 @@ pub enum CheckKind {
 
 impl CheckKind {
     /// The noun that is counted, and what is said of it.
-    fn wording(self) -> (&'static str, &'static str) {
+    pub(crate) fn wording(self) -> (&'static str, &'static str) {
         match self {
             Self::NoPrices => ("row", "without prices dropped"),
             Self::PartialPrices => ("row", "without an open, high or low filled from the close"),
@@ -112,7 +118,9 @@ impl CheckKind {
             Self::HighBelowLow => ("bar", "with the high below the low"),
             Self::OutsideRange => ("bar", "with the open or close outside low and high"),
             Self::NegativePrices => ("bar", "with a negative price"),
-            Self::Splits => ("jump", "in price like a split (use adjusted prices if it is one)"),
+            Self::Splits => {
+                ("jump", "in price like a split (give splits or adjusted prices if it is one)")
+            }
         }
     }
 }
@@ -128,7 +136,7 @@ pub struct Check {
 }
 
 impl Check {
-    pub(super) fn new(kind: CheckKind, count: u64, about: &About, first_line: u64) -> Self {
+    pub(crate) fn new(kind: CheckKind, count: u64, about: &About, first_line: u64) -> Self {
         let (noun, said) = kind.wording();
         let (plural, first) = if count == 1 { ("", "") } else { ("s", " the first") };
         let message =

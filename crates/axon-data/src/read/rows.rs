@@ -1,41 +1,43 @@
-//! From rows of cells to columns, under a known layout.
+//! The rows of a file as columns, apart by symbol.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
-use axon_core::{Error, Result, error};
+use axon_core::{Error, Result};
 
-use super::infer::Layout;
-use super::infer::vocabulary::{Role, meaning};
-use super::options::Request;
-use super::report::{CheckKind, Kind, Tallies};
+use super::actions::Stranded;
+use super::infer::{Clue, Fields, Layout};
+use super::report::{Kind, Tallies};
 use super::table::About;
-use super::values::number::Value;
-use super::values::stamp::Stamp;
-use super::values::{Cell, words};
+use super::values::Cell;
 use crate::{Bar, Bars};
 
 /// More than a message lists.
-const SYMBOLS_KEPT: usize = 16;
+pub const SYMBOLS_LISTED: usize = 16;
 
-/// The rows of one file, or of a part of it, in the file's order.
+/// The rows of one symbol, in the file's order.
 #[derive(Default)]
 pub struct Rows {
+    /// Its extra columns are those of [`Fields::slots`] until [`FileRows::finish`].
     pub bars: Bars,
     /// A row and its line, wherever the line is not the one after that of the row before.
     pub lines: Vec<(usize, u64)>,
     /// The first line of each kind of trouble.
     pub tallies: Tallies<u64>,
-    pub symbols: Vec<String>,
     /// The earliest and latest time among the rows outside the requested range.
     pub outside: Option<(i64, i64)>,
+    pub stranded: Vec<Stranded>,
     /// Rows in the hour that clocks repeat, each with its later reading.
-    folds: Vec<(usize, i64)>,
-    /// A row of totals is harmless at the end and a fault anywhere else.
-    summary: Option<(usize, Error)>,
+    pub folds: Vec<(usize, i64)>,
     next_line: u64,
 }
 
 impl Rows {
+    fn new(fields: &Fields) -> Self {
+        let extra = fields.slots().map(|(name, _)| (name.into(), Vec::new())).collect();
+        Self { bars: Bars { extra, ..Bars::default() }, ..Self::default() }
+    }
+
     /// Extra columns are the caller's to fill.
     #[inline(always)]
     pub fn push(&mut self, line: u64, bar: Bar) {
@@ -51,14 +53,13 @@ impl Rows {
         self.bars.volume.push(bar.volume);
     }
 
-    pub fn append(&mut self, later: Self) {
+    fn append(&mut self, mut later: Self) {
         let offset = self.bars.len();
         self.lines.extend(later.lines.iter().map(|(row, line)| (row + offset, *line)));
         self.folds.extend(later.folds.iter().map(|(row, time)| (row + offset, *time)));
-        let summary = later.summary.map(|(row, fault)| (row + offset, fault));
-        self.summary = self.summary.take().or(summary);
+        self.next_line = self.next_line.max(later.next_line);
         self.tallies.merge(later.tallies);
-        later.symbols.iter().for_each(|symbol| self.note_symbol(symbol));
+        self.stranded.append(&mut later.stranded);
         later
             .outside
             .into_iter()
@@ -71,22 +72,12 @@ impl Rows {
         }
     }
 
-    fn note_symbol(&mut self, symbol: &str) {
-        if self.symbols.len() < SYMBOLS_KEPT && self.symbols.iter().all(|known| known != symbol) {
-            self.symbols.push(symbol.into());
-        }
-    }
-
-    fn note_outside(&mut self, time: i64) {
+    pub fn note_outside(&mut self, time: i64) {
         let (first, last) = self.outside.unwrap_or((time, time));
         self.outside = Some((first.min(time), last.max(time)));
     }
 
-    /// Settles what only the whole file can.
-    pub fn finish(&mut self, layout: &Layout) -> Result<()> {
-        if let Some((_, fault)) = self.summary.take().filter(|(row, _)| *row < self.bars.len()) {
-            return Err(fault);
-        }
+    fn settle_times(&mut self, layout: &Layout) {
         let times = &mut self.bars.time;
         let newest_first = times.first() > times.last();
         for hour in self.folds.chunk_by(|a, b| a.0 + 1 == b.0) {
@@ -109,221 +100,135 @@ impl Rows {
                     .map_or(*time, |stamp| stamp.time);
             }
         }
-        Ok(())
-    }
-}
-
-pub struct RowReader<'a> {
-    pub about: &'a About,
-    pub layout: &'a Layout,
-    pub request: &'a Request<'a>,
-}
-
-impl RowReader<'_> {
-    pub fn empty_rows(&self) -> Rows {
-        let mut rows = Rows { next_line: u64::MAX, ..Rows::default() };
-        rows.bars.extra =
-            self.layout.fields.extra.iter().map(|(name, _)| (name.clone(), Vec::new())).collect();
-        rows
     }
 
-    pub fn read(&self, line: u64, cells: &[Cell], rows: &mut Rows) -> Result<()> {
-        if line < self.layout.start {
-            return Ok(());
-        }
-        let outcome = self.read_data(line, cells, rows);
-        if outcome.is_err() && self.request.options.drop_bad_rows {
-            rows.tallies.add(CheckKind::BadRows, line);
-            return Ok(());
-        }
-        outcome
-    }
-
-    fn read_data(&self, line: u64, cells: &[Cell], rows: &mut Rows) -> Result<()> {
-        let Layout { fields, timing, .. } = self.layout;
-        let prices = fields.prices().map(|column| column.map(|column| self.value(cells, column)));
-        let Some(stamp) = timing.stamp(line, cells) else {
-            let has_price = prices.iter().flatten().any(|price| price.number().is_some());
-            return self.read_timeless(line, cells, has_price, rows);
-        };
-        if let Some(column) = fields.symbol
-            && !self.is_wanted(&Cell::at(cells, column).text(), rows)
-        {
-            return Ok(());
-        }
-        let [time, later] = self.instants(stamp).ok_or_else(|| self.bad_time(line, cells))?;
-        if !self.request.range.contains(&time) {
-            rows.note_outside(time);
-            return Ok(());
-        }
-        let Some([open, high, low, close]) = self.prices(line, cells, prices, &mut rows.tallies)?
-        else {
-            rows.tallies.add(CheckKind::NoPrices, line);
-            return Ok(());
-        };
-        let volume = match fields.volume.map(|column| (column, self.value(cells, column))) {
-            None => 0.0,
-            Some((_, Value::Number(volume))) if volume >= 0.0 => volume,
-            // Some exchanges sign a trade's size by its side.
-            Some((_, Value::Number(size))) if self.layout.kind == Kind::Trades => size.abs(),
-            Some((column, Value::Text)) => return Err(self.not_a_number(line, cells, column)),
-            Some(_) => {
-                rows.tallies.add(CheckKind::NoVolume, line);
-                0.0
+    /// Gives every clue its own column, and adds up a volume that came in two.
+    fn settle_clues(&mut self, fields: &Fields) {
+        let extra = &mut self.bars.extra;
+        for (clue, column) in &fields.clues {
+            if let Some(slot) = fields.extra.iter().position(|(_, shown)| shown == column) {
+                extra.push((clue.key().into(), extra[slot].1.clone()));
             }
+        }
+        let is_half = |(name, _): &mut (String, Vec<f64>)| {
+            [Clue::BuyVolume.key(), Clue::SellVolume.key()].contains(&name.as_str())
         };
-        if later != time {
-            rows.folds.push((rows.bars.len(), later));
+        for (_, half) in extra.extract_if(.., is_half) {
+            self.bars.volume.iter_mut().zip(half).for_each(|(sum, part)| *sum += part.max(0.0));
         }
-        rows.push(line, Bar { time, open, high, low, close, volume });
-        for ((_, values), (_, column)) in rows.bars.extra.iter_mut().zip(&fields.extra) {
-            values.push(self.value(cells, *column).number().unwrap_or(f64::NAN));
+    }
+}
+
+/// The rows of one file, or of a block of it.
+#[derive(Default)]
+pub struct FileRows {
+    /// In the order of the layout's fields, or else in the order in which the symbols came.
+    pub series: Vec<(Option<String>, Rows)>,
+    /// The place in `series` of each symbol from a column. A blank one counts too.
+    places: HashMap<String, usize>,
+    /// Trouble with rows that are no symbol's.
+    pub tallies: Tallies<u64>,
+    /// The first few symbols that were not asked for.
+    pub others: Vec<String>,
+    /// A row of totals, with its line, is harmless at the end and a fault anywhere else.
+    pub summary: Option<(u64, Error)>,
+    /// How many of a spreadsheet's error values stood in extra columns, and the first one's line.
+    pub error_values: Option<(u64, u64)>,
+}
+
+impl FileRows {
+    pub fn new(layout: &Layout, is_split_by_column: bool) -> Self {
+        let all_fields =
+            [&layout.fields].into_iter().chain(&layout.siblings).filter(|_| !is_split_by_column);
+        Self {
+            series: all_fields.map(|fields| (fields.name.clone(), Rows::new(fields))).collect(),
+            ..Self::default()
         }
-        Ok(())
     }
 
-    fn value(&self, cells: &[Cell], column: usize) -> Value {
-        Cell::at(cells, column).value(self.layout.decimals[column])
-    }
-
-    fn is_wanted(&self, symbol: &str, rows: &mut Rows) -> bool {
-        if !symbol.is_empty() {
-            rows.note_symbol(symbol);
-        }
-        self.request.symbol.is_none_or(|wanted| words::same(wanted, symbol))
-    }
-
-    /// The earlier and the later instant that a stamp may stand for.
     #[inline]
-    pub fn instants(&self, stamp: Stamp) -> Option<[i64; 2]> {
-        match &self.request.zone {
-            Some(zone) if !stamp.zoned => zone.to_utc(stamp.time),
-            _ => Some([stamp.time; 2]),
-        }
+    pub fn place_of(&self, symbol: &str) -> Option<usize> {
+        self.places.get(symbol).copied()
     }
 
-    /// Open, high, low and close, or None for a row that has no close. Vendors write zero for a
-    /// price they lack.
-    fn prices(
-        &self,
-        line: u64,
-        cells: &[Cell],
-        values: [Option<Value>; 4],
-        tallies: &mut Tallies<u64>,
-    ) -> Result<Option<[f64; 4]>> {
-        let fields = &self.layout.fields;
-        let numbers = values.map(|value| value?.number().filter(|price| *price != 0.0));
-        let is_note = !fields.has_close_only() || values[3] != Some(Value::Text);
-        if numbers == [None; 4] && is_note {
-            return Ok(None);
-        }
-        self.check_width(line, cells)?;
-        for (value, column) in values.into_iter().zip(fields.prices()) {
-            if let (Some(Value::NaN | Value::Text), Some(column)) = (value, column) {
-                return Err(self.not_a_number(line, cells, column));
-            }
-        }
-        let [open, high, low, Some(close)] = numbers else { return Ok(None) };
-        let scale = match fields.adjusted_close {
-            None => None,
-            Some(column) => match self.value(cells, column).number() {
-                None => return Err(self.not_a_number(line, cells, column)),
-                Some(0.0) => return Ok(None),
-                adjusted => adjusted,
-            },
-        };
-        if values.iter().zip(numbers).any(|(value, number)| value.is_some() && number.is_none()) {
-            tallies.add(CheckKind::PartialPrices, line);
-        }
-        let open = open.unwrap_or(close);
-        let prices = [open, high.unwrap_or(open.max(close)), low.unwrap_or(open.min(close)), close];
-        Ok(Some(scale.map_or(prices, |adjusted| prices.map(|price| price / close * adjusted))))
+    pub fn add_symbol(&mut self, symbol: &str, fields: &Fields) -> usize {
+        self.insert(Some(symbol.to_owned()).filter(|symbol| !symbol.is_empty()), Rows::new(fields))
     }
 
-    fn check_width(&self, line: u64, cells: &[Cell]) -> Result<()> {
-        let (least, most) = self.layout.width.clone().into_inner();
-        let cause = if cells.len() < least {
-            "may have been cut short"
-        } else if cells.iter().skip(most).any(|cell| *cell != Cell::Empty) {
-            "may hold a separator that is not in quotes"
-        } else {
-            return Ok(());
-        };
-        let (count, usual) = (cells.len(), self.layout.labels.len());
-        Err(self.fault(line, None, &format!("the row has {count} cells, not {usual}, and {cause}")))
+    fn insert(&mut self, symbol: Option<String>, rows: Rows) -> usize {
+        self.places.insert(symbol.clone().unwrap_or_default(), self.series.len());
+        self.series.push((symbol, rows));
+        self.series.len() - 1
     }
 
-    /// A row without a time: a footer, a comment, a repeated header, or a fault.
-    fn read_timeless(
-        &self,
-        line: u64,
-        cells: &[Cell],
-        has_price: bool,
-        rows: &mut Rows,
-    ) -> Result<()> {
-        let Layout { fields, timing, labels, .. } = self.layout;
-        let first = Cell::at(cells, 0).text();
-        let is_comment = first.starts_with("//")
-            || first.strip_prefix('#').is_some_and(|rest| {
-                !rest.starts_with(char::is_uppercase) && !rest.starts_with('#')
-            });
-        if has_price && !is_comment {
-            let time = Cell::at(cells, timing.column.unwrap_or(0)).text();
-            let is_label = !time.contains(|c: char| c.is_ascii_digit() || c == '#');
-            if !is_label || self.request.options.drop_bad_rows {
-                return Err(self.bad_time(line, cells));
-            }
-            let row = rows.bars.len();
-            rows.summary.get_or_insert_with(|| (row, self.bad_time(line, cells)));
-        }
-        let role = |name: &str| meaning(name).map(|found| found.role);
-        let has_moved =
-            |column: usize| role(&Cell::at(cells, column).text()) != role(&labels[column]);
-        let is_header = cells.len() > 2 && super::infer::count_roles(cells) >= 4;
-        if is_header
-            && role(&labels[fields.close]) == Some(Role::Close)
-            && fields.prices().into_iter().flatten().any(has_moved)
+    pub fn note_other(&mut self, symbol: &str) {
+        if self.others.len() < SYMBOLS_LISTED
+            && !symbol.is_empty()
+            && self.others.iter().all(|known| known != symbol)
         {
-            return Err(error!(
-                InvalidData,
-                "{}: a second header puts the columns in another order. Split the file there.",
-                self.about.place(line)
-            ));
+            self.others.push(symbol.into());
         }
-        rows.tallies.add(CheckKind::TextRows, line);
-        Ok(())
     }
 
-    fn bad_time(&self, line: u64, cells: &[Cell]) -> Error {
-        let timing = &self.layout.timing;
-        let texts: Vec<_> = timing.columns().map(|column| Cell::at(cells, column).text()).collect();
-        let found = super::values::quoted(&texts.join(" "));
-        self.fault(
-            line,
-            timing.column,
-            &format!("{found} is not a time like the others ({})", timing.format),
-        )
+    pub fn note_error_values(&mut self, count: u64, line: u64) {
+        self.error_values.get_or_insert((0, line)).0 += count;
     }
 
-    fn not_a_number(&self, line: u64, cells: &[Cell], column: usize) -> Error {
-        let cell = Cell::at(cells, column);
-        let mark = char::from(self.layout.decimals[column].mark());
-        let aside = cell.any_number().map(|_| format!(" with \"{mark}\" as its decimal mark"));
-        self.fault(
-            line,
-            Some(column),
-            &format!("{} is not a number{}", cell.quoted(), aside.unwrap_or_default()),
-        )
+    pub fn error_values_warning(&self, about: &About) -> Option<String> {
+        let (count, line) = self.error_values?;
+        let place = about.place(line);
+        Some(format!(
+            "{place}: a spreadsheet's error value in an extra column counts as missing, {count} in all."
+        ))
     }
 
-    fn fault(&self, line: u64, column: Option<usize>, what: &str) -> Error {
-        let column = column.map(|column| format!(", column {}", self.layout.labels[column]));
-        error!(
-            InvalidData,
-            "{}{}: {what}. Correct the row, or leave such rows out with the option dropBadRows \
-             (--drop-bad-rows).",
-            self.about.place(line),
-            column.unwrap_or_default()
-        )
+    /// Makes room in a lone series for `more(rows so far)` rows.
+    pub fn reserve(&mut self, more: impl FnOnce(usize) -> usize) {
+        if let [(_, rows)] = &mut self.series[..] {
+            rows.bars.reserve(more(rows.bars.len()));
+        }
+    }
+
+    pub fn append(&mut self, later: Self) {
+        let is_split_by_column = !later.places.is_empty();
+        for (place, (symbol, rows)) in later.series.into_iter().enumerate() {
+            let known = if is_split_by_column {
+                self.place_of(symbol.as_deref().unwrap_or_default())
+            } else {
+                Some(place)
+            };
+            match known {
+                Some(place) => self.series[place].1.append(rows),
+                None => drop(self.insert(symbol, rows)),
+            }
+        }
+        self.tallies.merge(later.tallies);
+        later.others.iter().for_each(|symbol| self.note_other(symbol));
+        self.summary = self.summary.take().or(later.summary);
+        if let Some((count, line)) = later.error_values {
+            self.note_error_values(count, line);
+        }
+    }
+
+    /// Settles what only the whole file can. The first series takes the trouble that is nobody's.
+    pub fn finish(mut self, layout: &Layout) -> Result<Vec<(Option<String>, Rows)>> {
+        let is_followed =
+            |(line, _): &(u64, Error)| self.series.iter().any(|(_, rows)| rows.next_line > *line);
+        if let Some((_, fault)) = self.summary.take().filter(is_followed) {
+            return Err(fault);
+        }
+        for (place, (_, rows)) in self.series.iter_mut().enumerate() {
+            rows.settle_times(layout);
+            rows.settle_clues(
+                place
+                    .checked_sub(1)
+                    .and_then(|place| layout.siblings.get(place))
+                    .unwrap_or(&layout.fields),
+            );
+        }
+        if let Some((_, first)) = self.series.iter_mut().find(|(_, rows)| !rows.bars.is_empty()) {
+            first.tallies.merge(self.tallies);
+        }
+        Ok(self.series)
     }
 }

@@ -1,12 +1,16 @@
 //! Joins the rows of all files into one series in order of time, and checks it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use axon_core::{Result, error};
+use axon_core::{Error, Result, ensure, error};
 
+use super::infer::{Clue, Separator, Traits, is_splice};
 use super::report::{Check, CheckKind, Order, Tallies};
 use super::rows::Rows;
 use super::table::About;
+use super::values::{flag_argument, quoted};
+use crate::actions::Actions;
+use crate::anomalies::{Anomaly, AnomalyKind};
 use crate::calendar::{DAY, HOUR, WEEK, usual_step};
 use crate::{Bar, Bars, zone};
 
@@ -58,7 +62,7 @@ impl Series {
         (file, line + (row - first) as u64)
     }
 
-    fn describe(&self, row: usize) -> String {
+    pub fn describe(&self, row: usize) -> String {
         let (file, line) = self.place(row);
         self.files[file].place(line)
     }
@@ -117,7 +121,22 @@ impl Series {
         self.bars.values_mut().for_each(|values| *values = pick(values, rows));
     }
 
-    pub fn drop_duplicates(&mut self) -> Result<()> {
+    /// The rows that come from another file than the row before.
+    pub fn seams(&self) -> Vec<usize> {
+        let is_seam = |row: &usize| self.place(*row).0 != self.place(row - 1).0;
+        let matters =
+            self.files.len() > 1 && self.bars.extra.iter().any(|(name, _)| Clue::is_key(name));
+        if matters { (1..self.bars.len()).filter(is_seam).collect() } else { Vec::new() }
+    }
+
+    /// Whether two different rows have one time.
+    pub fn has_conflicts(&self) -> bool {
+        let Bars { time, .. } = &self.bars;
+        (1..time.len())
+            .any(|row| time[row] == time[row - 1] && self.bars.bar(row) != self.bars.bar(row - 1))
+    }
+
+    pub fn drop_duplicates(&mut self, traits: &Traits) -> Result<()> {
         if self.bars.time.is_sorted_by(|a, b| a < b) {
             return Ok(());
         }
@@ -129,24 +148,101 @@ impl Series {
             } else if bar == before {
                 self.tallies.add(CheckKind::Duplicates, self.place(row).max(self.place(row - 1)));
             } else {
-                return Err(error!(
-                    InvalidData,
-                    "{} and {} are conflicting duplicates: both are for {}, with different values. \
-                     Remove one. If the times are local and the clocks went back then, give the \
-                     option timezone (--timezone); if the rows are trades, give period (--period).",
-                    self.describe(row - 1),
-                    self.describe(row),
-                    zone::iso(bar.time)
-                ));
+                return Err(self.conflict(row, traits));
             }
         }
         self.select(&kept);
         Ok(())
     }
 
-    pub fn check_prices(&mut self) {
+    /// Offers only the remedies that can work for these rows.
+    fn conflict(&self, row: usize, traits: &Traits) -> Error {
+        let in_extra = self.labels().find(|(_, values)| values[row] != values[row - 1]);
+        let in_extra = in_extra.map(|(name, values)| Separator {
+            label: name.into(),
+            example: values[row].to_string(),
+        });
+        let mut remedies = vec![match traits.separator.as_ref().or(in_extra.as_ref()) {
+            Some(separator) => {
+                format!("They differ in {}: {}.", quoted(&separator.label), separator.remedy())
+            }
+            None => "Remove one.".into(),
+        }];
+        if let Some(Separator { label, .. }) = in_extra.filter(|_| traits.separator.is_none()) {
+            remedies.push(format!("If that names the instrument, give {}.", symbol_remedy(&label)));
+        }
+        if self.place(row).0 != self.place(row - 1).0 {
+            remedies
+                .push("If the files are of different instruments, load them as a universe.".into());
+        }
+        if traits.is_local {
+            remedies.push("If the times are local and the clocks went back then, give the option timezone (--timezone).".into());
+        }
+        if traits.may_be_trades {
+            remedies.push("If the rows are trades, give the option period (--period).".into());
+        }
+        error!(
+            InvalidData,
+            "{} and {} are conflicting duplicates: both are for {}, with different values. {}",
+            self.describe(row - 1),
+            self.describe(row),
+            zone::iso(self.bars.time[row]),
+            remedies.join(" ")
+        )
+    }
+
+    /// The extra columns that may be identifiers: whole numbers, each of which comes often.
+    fn labels(&self) -> impl Iterator<Item = (&str, &[f64])> {
+        let is_label = |values: &[f64]| {
+            let distinct =
+                || values.iter().map(|value| value.to_bits()).collect::<HashSet<_>>().len();
+            values.iter().all(|value| value.fract() == 0.0) && distinct() * 2 <= values.len()
+        };
+        self.bars
+            .columns()
+            .skip(5)
+            .filter(move |(name, values)| !Clue::is_key(name) && is_label(values))
+    }
+
+    /// Refuses instruments that follow each other, with an identifier that changes between them.
+    pub fn refuse_splices(&self) -> Result<()> {
+        let Bars { time, close, .. } = &self.bars;
+        let Some(step) = usual_step(time) else { return Ok(()) };
+        let is_break =
+            |row: usize| is_splice([time[row - 1], time[row]], [close[row - 1], close[row]], step);
+        for (name, values) in self
+            .bars
+            .columns()
+            .skip(5)
+            .filter(|(name, _)| Clue::named(name).is_none() && !Clue::is_key(name))
+        {
+            let changes = || (1..values.len()).filter(|row| values[*row] != values[row - 1]);
+            let Some(row) = changes().next() else { continue };
+            let is_identifier = values[row].fract() == 0.0 && values[row].min(values[0]) > 1.0;
+            ensure!(
+                !(is_identifier && changes().all(is_break)),
+                AmbiguousData,
+                "{}: the column {} changes just where the series breaks off, so these are two \
+                 instruments. Give {}.",
+                self.describe(row),
+                quoted(name),
+                symbol_remedy(name)
+            );
+        }
+        Ok(())
+    }
+
+    /// Actions and `anomalies` explain their own jumps.
+    pub fn check_prices(&mut self, anomalies: &[Anomaly]) -> Result<()> {
         // Three for two is the smallest split that is common, less a day's ordinary move.
         const SPLIT: f64 = 1.45;
+        let is_named = |row: usize| {
+            let later = &anomalies[anomalies.partition_point(|found| found.row + 1 < row)..];
+            let covers = |found: &Anomaly| {
+                found.row == row || (found.row < row && found.kind == AnomalyKind::BadPrint)
+            };
+            later.iter().take(2).any(covers)
+        };
         let mut previous = self.bars.open[0];
         for row in 0..self.bars.len() {
             let Bar { open, high, low, close, .. } = self.bars.bar(row);
@@ -163,10 +259,27 @@ impl Series {
             if (low < 0.0) | (open < 0.0) | (close < 0.0) {
                 self.note(CheckKind::NegativePrices, row);
             } else if ((open > previous * SPLIT) | (previous > open * SPLIT)) && previous > 0.0 {
-                self.note(CheckKind::Splits, row);
+                let worth = open * Actions::of(&self.bars).at(row).growth(open);
+                if !(1.0 / SPLIT..=SPLIT).contains(&(worth / previous)) && !is_named(row) {
+                    self.note(CheckKind::Splits, row);
+                }
             }
             previous = close;
         }
+        let found = [CheckKind::HighBelowLow, CheckKind::OutsideRange]
+            .map(|kind| self.tallies.0.get(&kind));
+        let count: u64 = found.iter().flatten().map(|(count, _)| count).sum();
+        let is_explained = anomalies.iter().any(|found| found.kind == AnomalyKind::AdjustedClose);
+        ensure!(
+            is_explained || count < 5 || count * 2 <= self.bars.len() as u64,
+            InvalidData,
+            "{}: {count} of {} bars have a price outside their own low and high, so these columns \
+             are not one instrument's bars. Name the right ones with the option columns (--columns), \
+             or keep the close alone with closeOnly (--close-only).",
+            self.files[0].name,
+            self.bars.len()
+        );
+        Ok(())
     }
 
     /// Nights, weekends and holidays beside them are no gaps: such pauses are short, and end
@@ -201,4 +314,8 @@ impl Series {
         };
         self.tallies.0.iter().map(check).collect()
     }
+}
+
+fn symbol_remedy(column: &str) -> String {
+    format!("the option columns.symbol (--columns {})", flag_argument("symbol", column))
 }

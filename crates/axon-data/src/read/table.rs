@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 
 use axon_core::{Error, Result, error};
 
-use super::rows::{RowReader, Rows};
+use super::row_reader::RowReader;
+use super::rows::FileRows;
 use super::values::Cell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -55,11 +56,16 @@ pub type Visit<'a> = &'a mut dyn FnMut(u64, &[Cell]) -> Result<ControlFlow<()>>;
 pub trait Table {
     fn about(&self) -> &About;
 
+    /// What the cells of delimited text are split by.
+    fn separator(&self) -> Option<u8> {
+        None
+    }
+
     /// Shows `visit` each row that is not blank, with its line, until it breaks.
     fn scan(&self, visit: Visit) -> Result<()>;
 
     /// The last pass over the table.
-    fn read(&self, reader: &RowReader) -> Result<Rows> {
+    fn read(&self, reader: &RowReader) -> Result<FileRows> {
         let mut rows = reader.empty_rows();
         self.scan(&mut |line, cells| {
             reader.request.cancel.check()?;

@@ -5,7 +5,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::text::Limits;
+use crate::text::{Limits, Source};
 
 fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
@@ -17,11 +17,11 @@ fn seeded(cases: u32) -> ProptestConfig {
 }
 
 fn load_bytes(bytes: Vec<u8>) -> Result<Loaded> {
-    let (options, cancel) = (LoadOptions::default(), Cancel::default());
+    let (options, cancel) = (ReadOptions::default(), Cancel::default());
     let sources = Source::from_bytes("prices", bytes, &Limits::default()).unpack()?;
     ensure!(!sources.is_empty(), NotEnoughData, "The archive is empty.");
     let inputs = sources.into_iter().map(|source| Input { source, is_incidental: false });
-    Loader::new(Request::new(&options, &cancel)?).load(inputs.collect())
+    load_inputs(inputs.collect(), Request::new(&options, &cancel)?, Vec::new())
 }
 
 fn samples() -> Vec<Vec<u8>> {

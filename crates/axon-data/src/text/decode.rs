@@ -3,13 +3,15 @@
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use axon_core::{Result, ensure};
+use axon_core::{Result, ensure, error};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::Source;
 
 const SAMPLE_BYTES: u64 = 64 << 10;
+/// How much text may go by with next to no digits before it is taken to have no end.
+const BARREN_BYTES: usize = 8 << 20;
 
 /// A source as UTF-8, without its byte-order mark.
 ///
@@ -19,6 +21,8 @@ pub struct Decoded {
     /// Whether the encoding is a code page, which no file marks and statistics can only suggest.
     pub guessed: bool,
     input: Box<dyn Read + Send>,
+    /// By how many bytes the text without digits has lately exceeded that with them.
+    barren: usize,
 }
 
 impl Decoded {
@@ -45,13 +49,26 @@ impl Decoded {
             let decoder = Some(encoding.new_decoder_without_bom_handling());
             Box::new(Transcoder { raw: BufReader::new(raw), decoder, ready: Cursor::default() })
         };
-        Ok(Self { encoding, guessed: known.is_none(), input })
+        Ok(Self { encoding, guessed: known.is_none(), input, barren: 0 })
     }
 }
 
 impl Read for Decoded {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.input.read(buffer)
+        let count = self.input.read(buffer)?;
+        let has_digits =
+            buffer[..count].iter().filter(|byte| byte.is_ascii_digit()).nth(count / 1000).is_some();
+        self.barren =
+            if has_digits { self.barren.saturating_sub(count) } else { self.barren + count };
+        if self.barren > BARREN_BYTES {
+            return Err(io::Error::other(error!(
+                LimitExceeded,
+                "over {} MiB of it are blank lines or text without numbers. Remove them, or check \
+                 that the export worked.",
+                BARREN_BYTES >> 20
+            )));
+        }
+        Ok(count)
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::Read;
 use std::path::Path;
 
-use axon_core::Result;
+use axon_core::{Cancel, Result};
 use encoding_rs::Encoding;
 use memchr::{memchr2, memrchr2};
 
@@ -90,7 +90,12 @@ pub struct Lines {
 impl Lines {
     /// Opens a file, or standard input for `-`, unpacking and decoding it on the way.
     pub fn open(path: &Path, limits: &Limits) -> Result<Self> {
-        let source = Source::open(path, limits)?.into_single()?;
+        Self::open_cancellable(path, limits, &Cancel::default())
+    }
+
+    /// As [`Self::open`], but reading fails soon after `cancel` is set.
+    pub fn open_cancellable(path: &Path, limits: &Limits, cancel: &Cancel) -> Result<Self> {
+        let source = Source::open(path, limits)?.with_cancel(cancel).into_single()?;
         source.last_pass();
         Self::new(&source, None)
     }

@@ -1,9 +1,11 @@
 //! Readers that replay, bound or verify another.
 
 use std::io::{self, Read};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use axon_core::{Cancel, error};
 use flate2::CrcReader;
 
 use super::Limits;
@@ -16,14 +18,13 @@ pub struct Pipe(Arc<Mutex<Tape>>);
 
 struct Tape {
     input: Reader,
-    taken: u64,
     seen: Vec<u8>,
     recording: bool,
 }
 
 impl Pipe {
     pub fn new(input: Reader) -> Self {
-        Self(Arc::new(Mutex::new(Tape { input, taken: 0, seen: Vec::new(), recording: true })))
+        Self(Arc::new(Mutex::new(Tape { input, seen: Vec::new(), recording: true })))
     }
 
     /// A reader from the first byte.
@@ -33,11 +34,6 @@ impl Pipe {
 
     pub fn stop_recording(&self) {
         self.tape().recording = false;
-    }
-
-    /// How many bytes the input has given.
-    pub fn taken(&self) -> u64 {
-        self.tape().taken
     }
 
     fn tape(&self) -> MutexGuard<'_, Tape> {
@@ -67,7 +63,6 @@ impl Read for Replay {
                 outcome => break outcome?,
             }
         };
-        tape.taken += count as u64;
         if tape.recording {
             tape.seen.extend_from_slice(&buffer[..count]);
         }
@@ -76,25 +71,70 @@ impl Read for Replay {
     }
 }
 
-/// Fails once it has given more than a file may hold.
+/// How many bytes its readers have given. Clones share the count.
+#[derive(Clone, Default)]
+pub struct Meter(Arc<AtomicU64>);
+
+impl Meter {
+    pub fn count(&self, input: impl Read + Send + 'static) -> Reader {
+        Box::new(Metered { input, meter: self.clone() })
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+struct Metered<R> {
+    input: R,
+    meter: Meter,
+}
+
+impl<R: Read> Read for Metered<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        self.meter.0.fetch_add(count as u64, Ordering::Relaxed);
+        Ok(count)
+    }
+}
+
+/// Market data packs to a fiftieth at best. Only one thing repeated packs to this share.
+const MAX_EXPANSION: u64 = 500;
+
+/// Whether so much has come of so little that the rest is not worth reading.
+pub fn is_bomb(packed: u64, unpacked: u64) -> bool {
+    unpacked > 64 << 20 && unpacked / MAX_EXPANSION > packed
+}
+
+/// Fails once it has given more than a file may hold, or is cancelled.
 pub struct Bounded {
     input: Reader,
     read: u64,
+    packed: Meter,
     limits: Limits,
+    cancel: Cancel,
 }
 
 impl Bounded {
-    pub fn new(input: Reader, limits: Limits) -> Self {
-        Self { input, read: 0, limits }
+    pub fn new(input: Reader, packed: Meter, limits: Limits, cancel: Cancel) -> Self {
+        Self { input, read: 0, packed, limits, cancel }
     }
 }
 
 impl Read for Bounded {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.cancel.check().map_err(io::Error::other)?;
         let count = self.input.read(buffer)?;
         self.read += count as u64;
         if self.read > self.limits.file_bytes {
             return Err(io::Error::other(self.limits.file_too_large()));
+        }
+        if is_bomb(self.packed.bytes(), self.read) {
+            return Err(io::Error::other(error!(
+                LimitExceeded,
+                "it unpacks to over {MAX_EXPANSION} times its size, which no market data does. If \
+                 the file is sound, unpack it first."
+            )));
         }
         Ok(count)
     }

@@ -6,11 +6,11 @@ use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use axon_core::{Error, Result, error};
+use axon_core::{Cancel, Error, Result, error};
 use flate2::read::{DeflateDecoder, MultiGzDecoder};
 
 use super::Limits;
-use super::readers::{Bounded, Pipe, Reader, Verified};
+use super::readers::{Bounded, Meter, Pipe, Reader, Verified};
 
 /// The whole content of a source, mapped or in memory. Clones share it.
 #[derive(Clone)]
@@ -28,6 +28,7 @@ pub struct Source {
     pub name: String,
     pub limits: Limits,
     pub(super) origin: Origin,
+    pub(super) cancel: Cancel,
 }
 
 #[derive(Clone)]
@@ -59,15 +60,29 @@ impl Source {
         if about.len() > limits.file_bytes {
             return Err(limits.file_too_large().at(name));
         }
-        Ok(Self { name, limits: *limits, origin: Origin::File(path.to_owned()) })
+        Ok(Self::new(&name, Origin::File(path.to_owned()), limits))
     }
 
     pub fn from_bytes(name: &str, bytes: Vec<u8>, limits: &Limits) -> Self {
-        Self { name: name.into(), limits: *limits, origin: Origin::Memory(Bytes(Arc::new(bytes))) }
+        Self::new(name, Origin::Memory(Bytes(Arc::new(bytes))), limits)
     }
 
     pub fn from_pipe(name: &str, input: Reader, limits: &Limits) -> Self {
-        Self { name: name.into(), limits: *limits, origin: Origin::Pipe(Pipe::new(input)) }
+        Self::new(name, Origin::Pipe(Pipe::new(input)), limits)
+    }
+
+    fn new(name: &str, origin: Origin, limits: &Limits) -> Self {
+        Self { name: name.into(), limits: *limits, origin, cancel: Cancel::default() }
+    }
+
+    /// Makes every read of this source, and of the files inside it, fail once `cancel` is set.
+    #[must_use]
+    pub fn with_cancel(self, cancel: &Cancel) -> Self {
+        Self { cancel: cancel.clone(), ..self }
+    }
+
+    pub fn cancel(&self) -> &Cancel {
+        &self.cancel
     }
 
     /// How many bytes there are, where that is known without reading them.
@@ -81,8 +96,9 @@ impl Source {
 
     /// A reader from the first byte. Pass its errors to [`Source::failed`].
     pub fn reader(&self) -> Result<Reader> {
-        let input = self.origin.reader().map_err(|cause| self.failed(cause))?;
-        Ok(Box::new(Bounded::new(input, self.limits)))
+        let packed = Meter::default();
+        let input = self.origin.reader(&packed).map_err(|cause| self.failed(cause))?;
+        Ok(Box::new(Bounded::new(input, packed, self.limits, self.cancel.clone())))
     }
 
     /// Promises that the next reader is the last, so that a pipe need not be kept in memory.
@@ -134,22 +150,20 @@ impl Source {
 }
 
 impl Origin {
-    pub(super) fn reader(&self) -> io::Result<Reader> {
+    /// `packed` counts the bytes as they are stored, before any decompression.
+    pub(super) fn reader(&self, packed: &Meter) -> io::Result<Reader> {
         Ok(match self {
-            Self::File(path) => Box::new(File::open(path)?),
-            Self::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
-            Self::Pipe(pipe) => pipe.reader(),
-            Self::Gzip(inner) => Box::new(MultiGzDecoder::new(inner.reader()?)),
-            Self::Zstd(inner) => Box::new(zstd::Decoder::new(inner.reader()?)?),
+            Self::File(path) => packed.count(File::open(path)?),
+            Self::Memory(bytes) => packed.count(Cursor::new(bytes.clone())),
+            Self::Pipe(pipe) => packed.count(pipe.reader()),
+            Self::Gzip(inner) => Box::new(MultiGzDecoder::new(inner.reader(packed)?)),
+            Self::Zstd(inner) => Box::new(zstd::Decoder::new(inner.reader(packed)?)?),
             Self::ZipEntry { archive, start, length, deflated, crc } => {
                 let mut archive = Cursor::new(archive.clone());
                 archive.set_position(*start);
-                let packed = archive.take(*length);
-                let input: Reader = if *deflated {
-                    Box::new(DeflateDecoder::new(packed))
-                } else {
-                    Box::new(packed)
-                };
+                let stored = packed.count(archive.take(*length));
+                let input: Reader =
+                    if *deflated { Box::new(DeflateDecoder::new(stored)) } else { stored };
                 Box::new(Verified::new(input, *crc))
             }
         })

@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 use axon_core::{Result, ensure, error};
 use zip::{CompressionMethod, ZipArchive};
 
-use super::readers::Pipe;
+use super::readers::{Meter, is_bomb};
 use super::source::{Origin, Source};
 
 /// An archive may hold itself, so unpacking has to end somewhere.
@@ -86,20 +86,26 @@ impl Source {
         const TELLING_PACKED: f64 = 1e6;
         const TELLING_UNPACKED: u64 = 256 << 20;
         let Some(packed) = self.length() else { return Ok(()) };
+        // Deflate expands no more than this, so most files need no trial.
+        if self.head(1)? == [0x1f] && packed.saturating_mul(1032) <= self.limits.file_bytes {
+            return Ok(());
+        }
         let check = || -> io::Result<bool> {
-            let pipe = Pipe::new(self.origin.reader()?);
-            pipe.stop_recording();
-            let mut reader = wrap(Box::new(Origin::Pipe(pipe.clone()))).reader()?;
+            let taken = Meter::default();
+            let mut reader = wrap(Box::new(self.origin.clone())).reader(&taken)?;
             let (limit, mut unpacked) = (self.limits.file_bytes, 0);
             loop {
                 let step = io::copy(&mut reader.by_ref().take(STRIDE), &mut io::sink())?;
+                self.cancel.check().map_err(io::Error::other)?;
                 unpacked += step;
-                let used = pipe.taken() as f64;
+                let used = taken.bytes() as f64;
                 let share_of_limit = unpacked as f64 / used * packed as f64 / limit as f64;
                 if unpacked > limit || (unpacked >= TELLING_UNPACKED && share_of_limit > 1.0) {
                     return Ok(true);
                 }
-                if step < STRIDE || (used >= TELLING_PACKED && share_of_limit < 0.9) {
+                // Reading refuses a bomb, or names an earlier fault in it.
+                let is_settled = unpacked >= TELLING_UNPACKED && is_bomb(taken.bytes(), unpacked);
+                if step < STRIDE || is_settled || (used >= TELLING_PACKED && share_of_limit < 0.9) {
                     return Ok(false);
                 }
             }
@@ -141,7 +147,7 @@ impl Source {
                 deflated,
                 crc: entry.crc32(),
             };
-            entries.push(Self { name, limits: self.limits, origin });
+            entries.push(Self { name, limits: self.limits, origin, cancel: self.cancel.clone() });
         }
         entries.sort_by(|a, b| a.name.cmp(&b.name));
         Ok(entries)

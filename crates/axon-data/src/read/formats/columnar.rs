@@ -173,6 +173,7 @@ impl Table for Columnar {
         while let Some(batch) = guarded(source, || batches.next().transpose())? {
             let stride = STRIDE.div_ceil(width);
             for start in (0..batch.num_rows()).step_by(stride) {
+                source.cancel().check()?;
                 let part = batch.slice(start, stride.min(batch.num_rows() - start));
                 let mut cells = vec![Cell::Empty; part.num_rows() * width];
                 guarded(source, || {

@@ -10,10 +10,13 @@ use encoding_rs::Encoding;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use super::fast::FastLane;
-use super::records::{BLANKS, SEPARATORS, find_separator, split_cells, split_record};
+use super::records::{
+    ALIGNED, BLANKS, SEPARATORS, find_separator, is_aligned, split_cells, split_record,
+};
 use crate::read::infer::count_roles;
 use crate::read::options::Request;
-use crate::read::rows::{RowReader, Rows};
+use crate::read::row_reader::RowReader;
+use crate::read::rows::FileRows;
 use crate::read::table::{About, Format, Table, Visit};
 use crate::read::values::Cell;
 use crate::text::{Blocks, Decoded, Limits, Line, Source};
@@ -41,6 +44,7 @@ pub struct Delimited {
     about: About,
     source: Source,
     encoding: &'static Encoding,
+    separator: u8,
 }
 
 /// The start of a text, and how it was decoded.
@@ -91,7 +95,8 @@ impl Delimited {
             separator: Some(separator.into()),
             ..About::new(&source.name, Format::Csv)
         };
-        Ok(Self { about, source: source.clone(), encoding })
+        let separator = if separator == BLANKS && is_aligned(&lines) { ALIGNED } else { separator };
+        Ok(Self { about, source: source.clone(), encoding, separator })
     }
 
     /// Blocks of whole records, each with the number of its first line.
@@ -144,14 +149,16 @@ fn visit_record(
     text: &mut &[u8],
     line: &mut u64,
     about: &About,
+    separator: u8,
     limits: &Limits,
     visit: Visit,
 ) -> Result<ControlFlow<()>> {
-    let separator = about.separator.map_or(b',', |mark| mark as u8);
     let (record, lines, rest) = split_record(text, separator);
     let number = *line;
     (*text, *line) = (rest, number + lines);
     if record.is_empty() {
+        let blank_lines = text.iter().take_while(|byte| **byte == b'\n').count();
+        (*text, *line) = (&text[blank_lines..], *line + blank_lines as u64);
         return Ok(ControlFlow::Continue(()));
     }
     let record =
@@ -167,35 +174,40 @@ fn visit_record(
 }
 
 /// Reads whole records, the first of which is on `line`.
-pub fn read_block(mut text: &[u8], mut line: u64, reader: &RowReader) -> Result<Rows> {
+pub fn read_block(mut text: &[u8], mut line: u64, reader: &RowReader) -> Result<FileRows> {
     let mut rows = reader.empty_rows();
-    let separator = reader.about.separator.map(|mark| mark as u8).filter(|mark| *mark != BLANKS);
-    let lane = separator.and_then(|separator| FastLane::new(reader, separator));
-    rows.bars.reserve(text.len() / 48);
+    let separator = reader.layout.separator.unwrap_or(b',');
+    let lane = FastLane::new(reader, separator).filter(|_| ![BLANKS, ALIGNED].contains(&separator));
+    rows.reserve(|_| text.len() / 48);
     while !text.is_empty() {
         if let Some(lane) = &lane
-            && line >= reader.layout.start
+            && line >= reader.layout.lines.start
         {
             lane.read(&mut text, &mut line, &mut rows);
         }
         let limits = &reader.request.options.limits;
-        let _ = visit_record(&mut text, &mut line, reader.about, limits, &mut |line, cells| {
-            reader.read(line, cells, &mut rows).map(ControlFlow::Continue)
-        })?;
+        let _ = visit_record(
+            &mut text,
+            &mut line,
+            reader.about,
+            separator,
+            limits,
+            &mut |line, cells| reader.read(line, cells, &mut rows).map(ControlFlow::Continue),
+        )?;
     }
     Ok(rows)
 }
 
 /// Joins blocks in the file's order, whichever thread finishes first.
 struct Assembly {
-    rows: Result<Rows>,
+    rows: Result<FileRows>,
     next: usize,
-    early: BTreeMap<usize, Result<Rows>>,
+    early: BTreeMap<usize, Result<FileRows>>,
 }
 
 impl Assembly {
     /// None once there is a failure to report, which is then the first in the file.
-    fn add(&mut self, index: usize, block: Result<Rows>) -> Option<()> {
+    fn add(&mut self, index: usize, block: Result<FileRows>) -> Option<()> {
         self.early.insert(index, block);
         while let (Ok(rows), Some(block)) = (&mut self.rows, self.early.remove(&self.next)) {
             self.next += 1;
@@ -213,13 +225,24 @@ impl Table for Delimited {
         &self.about
     }
 
+    fn separator(&self) -> Option<u8> {
+        Some(self.separator)
+    }
+
     fn scan(&self, visit: Visit) -> Result<()> {
         for block in self.blocks()? {
             let (mut line, block) = block?;
             let mut text = &block[..];
             while !text.is_empty() {
-                if visit_record(&mut text, &mut line, &self.about, &self.source.limits, visit)?
-                    .is_break()
+                if visit_record(
+                    &mut text,
+                    &mut line,
+                    &self.about,
+                    self.separator,
+                    &self.source.limits,
+                    visit,
+                )?
+                .is_break()
                 {
                     return Ok(());
                 }
@@ -228,7 +251,7 @@ impl Table for Delimited {
         Ok(())
     }
 
-    fn read(&self, reader: &RowReader) -> Result<Rows> {
+    fn read(&self, reader: &RowReader) -> Result<FileRows> {
         let assembly =
             Mutex::new(Assembly { rows: Ok(reader.empty_rows()), next: 0, early: BTreeMap::new() });
         self.blocks()?.enumerate().par_bridge().try_for_each(|(index, block)| {
@@ -237,7 +260,7 @@ impl Table for Delimited {
                 let mut rows = read_block(&text, line, reader)?;
                 // The other blocks are appended to the first.
                 if index == 0 {
-                    rows.bars.reserve(self.rows_after(text.len(), rows.bars.len()));
+                    rows.reserve(|count| self.rows_after(text.len(), count));
                 }
                 Ok(rows)
             });

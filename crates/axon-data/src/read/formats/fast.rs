@@ -6,9 +6,10 @@
 use super::plain;
 use crate::Bar;
 use crate::calendar::DAY;
-use crate::read::rows::{RowReader, Rows};
+use crate::read::row_reader::RowReader;
+use crate::read::rows::FileRows;
 use crate::read::values::Cell;
-use crate::read::values::number::Decimal;
+use crate::read::values::number::{Decimal, Value};
 use crate::read::values::stamp::{self, DateOrder, Stamp};
 use crate::read::values::time::{ClockFormat, TimeFormat, from_epoch};
 
@@ -38,7 +39,11 @@ impl<'a> FastLane<'a> {
         if !is_whole || fields.adjusted_close.is_some() || layout.timing.month_and_day.is_some() {
             return None;
         }
-        let extras = fields.extra.iter().map(|(_, column)| Some(*column));
+        let options = reader.request.options;
+        if !layout.siblings.is_empty() || !layout.filter.is_empty() || options.returns.is_some() {
+            return None;
+        }
+        let extras = fields.slots().map(|(_, column)| Some(column));
         let numbers = fields.prices().into_iter().chain([fields.volume]).chain(extras).enumerate();
         let numbers = numbers.filter_map(|(slot, column)| {
             Some((column?, CellKind::Number(slot, layout.decimals[column?])))
@@ -46,7 +51,7 @@ impl<'a> FastLane<'a> {
         let others = [
             Some((layout.timing.column?, CellKind::Time)),
             layout.timing.clock.map(|(column, format)| (column, CellKind::Clock(format))),
-            fields.symbol.map(|column| (column, CellKind::Symbol)),
+            reader.symbol_column().map(|column| (column, CellKind::Symbol)),
         ];
         let mut kinds = vec![CellKind::Skip; layout.labels.len()];
         for (column, kind) in numbers.chain(others.into_iter().flatten()) {
@@ -59,17 +64,22 @@ impl<'a> FastLane<'a> {
     }
 
     /// Reads rows until the end of `text` or one that is not ordinary.
-    pub fn read(&self, text: &mut &[u8], line: &mut u64, rows: &mut Rows) {
+    pub fn read(&self, text: &mut &[u8], line: &mut u64, all: &mut FileRows) {
         let has_close_only = self.reader.layout.fields.has_close_only();
         let request = self.reader.request;
-        // The general reader has accepted this symbol, if it has taken a row and seen no other.
-        let symbol = match &rows.symbols[..] {
-            [symbol] if !rows.bars.is_empty() => Some(symbol.clone()),
-            _ => None,
-        };
-        let mut slots = vec![0.0; VOLUME + 1 + rows.bars.extra.len()];
-        let mut day = LastDay::default();
-        while let Some((stamp, rest)) = self.row(text, symbol.as_deref(), &mut slots, &mut day) {
+        let is_split = self.reader.symbol_column().is_some();
+        let mut slots = vec![0.0; VOLUME + 1 + self.reader.layout.fields.slots().count()];
+        let (mut day, mut place, mut latest) = (LastDay::default(), 0, None);
+        while let Some((stamp, symbol, rest)) = self.row(text, &mut slots, &mut day) {
+            if is_split && latest != Some(symbol) {
+                // A symbol has a place once the general reader has accepted it, spelt just so.
+                let known = str::from_utf8(symbol)
+                    .ok()
+                    .and_then(|symbol| all.place_of(symbol.trim_ascii()));
+                let Some(known) = known else { return };
+                (place, latest) = (known, Some(symbol));
+            }
+            let rows = &mut all.series[place].1;
             let Some([time, later]) = self.reader.instants(stamp) else { return };
             let [mut open, mut high, mut low, close, volume, ref extras @ ..] = slots[..] else {
                 return;
@@ -95,15 +105,15 @@ impl<'a> FastLane<'a> {
         }
     }
 
-    /// Fills the slots, and gives the row's time and what follows its line end.
+    /// Fills the slots, and gives the row's time, its symbol and what follows its line end.
     #[inline(always)]
     fn row<'text>(
         &self,
         mut text: &'text [u8],
-        symbol: Option<&str>,
         slots: &mut [f64],
         day: &mut LastDay,
-    ) -> Option<(Stamp, &'text [u8])> {
+    ) -> Option<(Stamp, &'text [u8], &'text [u8])> {
+        let mut symbol = &text[..0];
         let mut stamp = Stamp { time: 0, zoned: false };
         let mut last_byte = self.separator;
         for kind in &self.kinds {
@@ -121,14 +131,15 @@ impl<'a> FastLane<'a> {
                 stamp.zoned |= part.zoned;
                 length
             } else if let CellKind::Symbol = kind {
-                self.cell(text).filter(|(cell, _)| Some(&*cell.text()) == symbol)?.1
+                symbol = &text[..self.cell_length(text)?];
+                symbol.len()
             } else {
                 self.cell_length(text)?
             };
             (last_byte, text) = (*text.get(length)?, &text[length + 1..]);
         }
         match (last_byte, text) {
-            (b'\r', [b'\n', rest @ ..]) | (b'\n' | b'\r', rest) => Some((stamp, rest)),
+            (b'\r', [b'\n', rest @ ..]) | (b'\n' | b'\r', rest) => Some((stamp, symbol, rest)),
             _ => None,
         }
     }
@@ -163,8 +174,11 @@ impl<'a> FastLane<'a> {
             return Some(read);
         }
         let (cell, length) = self.cell(text)?;
-        let value = cell.value(decimal).number().or((slot > VOLUME).then_some(f64::NAN))?;
-        Some((value, length))
+        match cell.value(decimal) {
+            Value::Number(value) => Some((value, length)),
+            Value::Missing | Value::NaN if slot > VOLUME => Some((f64::NAN, length)),
+            _ => None,
+        }
     }
 
     #[inline(always)]

@@ -1,12 +1,16 @@
 //! Splits delimited text into records and cells, as leniently as spreadsheets do.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::read::values::Cell;
 use crate::text::split_line;
 
 /// Stands for any run of spaces and tabs.
 pub const BLANKS: u8 = b' ';
+/// As [`BLANKS`], but one space does not part a date from its clock, or two words. That is how
+/// pandas and R print a table.
+pub const ALIGNED: u8 = 0;
 pub const SEPARATORS: [u8; 4] = *b",;\t|";
 /// A quote that stays open for longer is a stray one.
 const MAX_LINES_IN_CELL: u64 = 20;
@@ -36,6 +40,9 @@ fn ends_within_quotes(record: &[u8], separator: u8) -> bool {
 
 /// At most `most + 1` cells, so that the caller can tell that there are too many.
 pub fn split_cells(record: &str, separator: u8, most: usize) -> Vec<Cell<'_>> {
+    if separator == ALIGNED {
+        return split_aligned(record, most);
+    }
     let cells = split_on(record, separator, most);
     match &cells[..] {
         // A spreadsheet that expected another separator quotes each line whole.
@@ -50,6 +57,48 @@ pub fn split_cells(record: &str, separator: u8, most: usize) -> Vec<Cell<'_>> {
         }
         _ => cells,
     }
+}
+
+fn split_aligned(record: &str, most: usize) -> Vec<Cell<'_>> {
+    let is_word =
+        |text: &str| text.starts_with(char::is_alphabetic) && !text.eq_ignore_ascii_case("nan");
+    let is_date = |text: &str| text.matches(['-', '/', '.']).count() == 2;
+    let is_clock = |text: &str| text.contains(':');
+    let mut spans: Vec<Range<usize>> = Vec::new();
+    let mut previous = "";
+    for token in record.split_ascii_whitespace() {
+        let start = token.as_ptr().addr() - record.as_ptr().addr();
+        let continues = (is_word(token) && (is_word(previous) || is_clock(previous)))
+            || (is_date(previous) && is_clock(token));
+        let is_full = spans.len() > most;
+        match spans.last_mut() {
+            Some(span) if continues && span.end + 1 == start => span.end = start + token.len(),
+            _ if is_full => break,
+            _ => spans.push(start..start + token.len()),
+        }
+        previous = token;
+    }
+    spans.into_iter().map(|span| Cell::from_text(&record[span])).collect()
+}
+
+/// Whether a table between blanks matches its header better as [`ALIGNED`]. The header may lack
+/// the name of the index.
+pub fn is_aligned(lines: &[&str]) -> bool {
+    let has_values =
+        |line: &&str| split_on(line, BLANKS, 64).iter().filter(|cell| cell.is_value()).count() >= 2;
+    let Some(first) = lines.iter().position(has_values) else { return false };
+    let Some(header) =
+        lines[..first].iter().rev().take(2).rfind(|line| line.len() * 2 > lines[first].len())
+    else {
+        return false;
+    };
+    let widths =
+        |separator| [header, &lines[first]].map(|line| split_cells(line, separator, 4096).len());
+    let ([names, cells], plain) = (widths(ALIGNED), widths(BLANKS));
+    let lacks_index = header.starts_with(' ') && !lines[first].starts_with(' ');
+    [names, cells] != plain
+        && names + usize::from(lacks_index) == cells
+        && lines[first].trim().contains("  ")
 }
 
 fn split_on(record: &str, separator: u8, most: usize) -> Vec<Cell<'_>> {

@@ -84,6 +84,7 @@ impl<'a> Sheet<'a> {
     }
 
     fn put(&mut self, row: usize, column: usize, data: &Data) -> Result<()> {
+        self.source.cancel().check()?;
         let (cell, line, limits) = (to_cell(data), row as u64 + 1, &self.source.limits);
         if cell == Cell::Empty {
             return Ok(());

@@ -5,7 +5,7 @@ use axon_core::Result;
 use super::frame::{Frame, split_tuple};
 use super::shapes::Shapes;
 use super::vocabulary::Role;
-use crate::read::options::{ColumnChoice, LoadOptions};
+use crate::read::options::{ColumnChoice, ReadOptions};
 use crate::read::values::words::among;
 
 /// Those that the options name, or else every named column of numbers among `free`.
@@ -14,14 +14,11 @@ pub fn find(
     shapes: &Shapes,
     free: impl Iterator<Item = usize>,
     close: usize,
-    options: &LoadOptions,
+    options: &ReadOptions,
 ) -> Result<Vec<(String, usize)>> {
     let is_extra = |column: &usize| {
         let heading = &frame.headings[*column];
-        let is_index =
-            ["Unnamed: ", "__index_level_"].iter().any(|start| heading.name.starts_with(start));
-        !heading.name.is_empty()
-            && !is_index
+        !frame.is_index(*column)
             && !shapes.is_text(*column)
             && frame.role(*column) != Some(Role::Time)
             && (heading.symbol.is_none() || heading.symbol == frame.headings[close].symbol)

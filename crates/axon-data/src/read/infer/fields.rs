@@ -2,17 +2,20 @@
 
 use axon_core::{Error, Result, error};
 
-use super::extras;
+use super::clues::{self, Clue};
 use super::frame::Frame;
 use super::shapes::Shapes;
 use super::times::Timing;
 use super::vocabulary::Role;
-use crate::read::options::{ColumnChoice, LoadOptions};
+use super::{extras, returns};
+use crate::read::options::{ColumnChoice, ReadOptions};
 use crate::read::values::words::{self, among};
 use crate::read::values::{listed, quoted};
 
 pub const PRICE_NAMES: [&str; 4] = ["open", "high", "low", "close"];
 const PRICE_ROLES: [Role; 4] = [Role::Open, Role::High, Role::Low, Role::Close];
+const IDENTIFIERS: &str = "permno lpermno gvkey cusip ncusip sedol figi ric stkcd secucode windcode \
+    instrumentid securityid stockid assetid symbolid conid";
 
 /// The column of each field.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +28,9 @@ pub struct Fields {
     pub adjusted_close: Option<usize>,
     pub symbol: Option<usize>,
     pub extra: Vec<(String, usize)>,
+    pub clues: Vec<(Clue, usize)>,
+    /// The symbol that the header gives.
+    pub name: Option<String>,
 }
 
 impl Fields {
@@ -35,25 +41,57 @@ impl Fields {
     pub fn has_close_only(&self) -> bool {
         self.open.or(self.high).or(self.low).is_none()
     }
+
+    pub fn keep_close_only(&mut self) {
+        (self.open, self.high, self.low) = (None, None, None);
+    }
+
+    /// The columns that have a part in a bar.
+    pub fn own_columns(&self) -> impl Iterator<Item = usize> {
+        let others = [self.volume, self.adjusted_close, self.symbol];
+        self.prices()
+            .into_iter()
+            .chain(others)
+            .flatten()
+            .chain(self.clues.iter().map(|(_, column)| *column))
+    }
+
+    /// The columns that are read beside a bar's own: the extra ones, then the other clues.
+    pub fn slots(&self) -> impl Iterator<Item = (&str, usize)> {
+        let unseen = self
+            .clues
+            .iter()
+            .filter(|(_, column)| self.extra.iter().all(|(_, extra)| extra != column));
+        let extra = self.extra.iter().map(|(name, column)| (name.as_str(), *column));
+        extra.chain(unseen.map(|(clue, column)| (clue.key(), *column)))
+    }
 }
 
 /// Failures and warnings do not name the file: the caller adds it.
 pub struct Assigner<'a> {
     frame: &'a Frame,
     shapes: &'a Shapes,
-    options: &'a LoadOptions,
-    taken: Vec<usize>,
+    options: &'a ReadOptions,
+    is_taken: Vec<bool>,
     pub warnings: Vec<String>,
 }
 
 impl<'a> Assigner<'a> {
+    /// With a `symbol`, the columns of other symbols are out of reach.
     pub fn new(
         frame: &'a Frame,
         shapes: &'a Shapes,
         timing: &Timing,
-        options: &'a LoadOptions,
+        options: &'a ReadOptions,
+        symbol: Option<&str>,
     ) -> Self {
-        Self { frame, shapes, options, taken: timing.columns().collect(), warnings: Vec::new() }
+        let is_others = |own: &Option<String>| {
+            own.as_deref().zip(symbol).is_some_and(|(own, symbol)| own != symbol)
+        };
+        let mut is_taken: Vec<bool> =
+            frame.headings.iter().map(|heading| is_others(&heading.symbol)).collect();
+        timing.columns().for_each(|column| is_taken[column] = true);
+        Self { frame, shapes, options, is_taken, warnings: Vec::new() }
     }
 
     pub fn assign(&mut self, times_repeat: bool) -> Result<Fields> {
@@ -69,23 +107,44 @@ impl<'a> Assigner<'a> {
         let symbol = self.choose("symbol", &choices.symbol)?;
         let symbol = symbol.or_else(|| self.take(self.find_symbol(times_repeat)));
 
+        let is_wide = self
+            .named(Role::Close)
+            .iter()
+            .any(|column| self.frame.headings[*column].symbol.is_some());
+        if self.options.returns.is_some() && prices[3].is_none() && !is_wide {
+            let named = returns::named(self.frame, self.shapes);
+            prices[3] = self.take(named.into_iter().find(|column| !self.is_taken[*column]));
+        }
         self.prices_by_name(&mut prices)?;
         self.prices_by_shape(&mut prices);
         let [open, high, low, close] = prices;
         let close = close.or_else(|| self.lone_close(prices)).ok_or_else(|| self.no_close())?;
-        self.taken.push(close);
-        let mut fields = Fields { open, high, low, close, symbol, ..Fields::default() };
+        self.take(Some(close));
+        let name = self.frame.headings[close].symbol.clone();
+        let mut fields = Fields { open, high, low, close, symbol, name, ..Fields::default() };
+        if self.options.returns.is_some() {
+            returns::check(self.frame, self.shapes, close)?;
+            fields.keep_close_only();
+        } else if fields.has_close_only() && returns::are_in(self.frame, self.shapes, close) {
+            return Err(returns::refusal(self.frame, self.shapes, close));
+        }
         fields.volume = volume.or_else(|| self.take(self.find_volume(&fields)));
+        let adjusted = adjusted.or(self.named_beside(Role::AdjustedClose, close).first().copied());
         if self.options.adjusted {
             let is_close = self.frame.role(close) == Some(Role::AdjustedClose);
-            let named = self.named_beside(Role::AdjustedClose, close).first().copied();
-            fields.adjusted_close =
-                adjusted.or_else(|| self.take(named)).or(is_close.then_some(close));
+            fields.adjusted_close = self.take(adjusted).or(is_close.then_some(close));
             if fields.adjusted_close.is_none() {
                 return Err(self.missing("adjusted close", "adjustedClose"));
             }
         }
-        fields.extra = extras::find(self.frame, self.shapes, self.free(), close, self.options)?;
+        let free: Vec<usize> = self.free().collect();
+        fields.clues =
+            clues::find(self.frame, self.shapes, &free, adjusted, &fields, self.options)?;
+        fields.extra =
+            extras::find(self.frame, self.shapes, free.into_iter(), close, self.options)?;
+        for (_, column) in &fields.clues {
+            self.take(Some(*column));
+        }
         self.warn_of_stand_ins(&fields);
         Ok(fields)
     }
@@ -95,16 +154,16 @@ impl<'a> Assigner<'a> {
     }
 
     fn take(&mut self, column: Option<usize>) -> Option<usize> {
-        self.taken.extend(column);
+        column.into_iter().for_each(|column| self.is_taken[column] = true);
         column
     }
 
     fn free(&self) -> impl Iterator<Item = usize> {
-        (0..self.frame.headings.len()).filter(|column| !self.taken.contains(column))
+        (0..self.frame.headings.len()).filter(|column| !self.is_taken[*column])
     }
 
     fn named(&self, role: Role) -> Vec<usize> {
-        self.frame.named(role).into_iter().filter(|column| !self.taken.contains(column)).collect()
+        self.frame.ranked(role, self.free())
     }
 
     fn qualifier(&self, column: usize) -> &str {
@@ -146,6 +205,10 @@ impl<'a> Assigner<'a> {
                     || self.options.symbol.is_some()
                     || cells.all(|cell| Some(cell) == first))
         };
+        // A vendor's number for the instrument serves where no ticker does.
+        let is_identifier = |column: &usize| {
+            among(IDENTIFIERS, &words::split(&self.frame.headings[*column].name).concat())
+        };
         let mut named = self.named(Role::Symbol);
         // "Stock splits" and "market cap" are quantities.
         named.retain(|column| self.qualifier(*column).is_empty() || self.shapes.is_text(*column));
@@ -158,6 +221,7 @@ impl<'a> Assigner<'a> {
             .iter()
             .copied()
             .find(is_plain)
+            .or_else(|| self.free().find(is_identifier))
             .or_else(|| named.iter().copied().chain(nameless).find(acts_as_symbol))
     }
 
@@ -234,7 +298,8 @@ impl<'a> Assigner<'a> {
         let mut columns: Vec<usize> =
             prices.iter().flatten().chain(&unexplained).copied().collect();
         columns.sort_unstable();
-        let Some(mut found) = self.shapes.find_bar(&columns) else { return };
+        let are_named = columns.iter().all(|column| !self.frame.is_index(*column));
+        let Some(mut found) = self.shapes.find_bar(&columns, are_named) else { return };
         // A name knows the open from the close better than the values do.
         if prices[0] == Some(found[3]) || prices[3] == Some(found[0]) {
             found.swap(0, 3);
@@ -250,7 +315,7 @@ impl<'a> Assigner<'a> {
                 "going by their values, the columns {labels} are open, high, low and close"
             ));
         }
-        self.taken.extend(found);
+        found.into_iter().for_each(|column| self.is_taken[column] = true);
         *prices = found.map(Some);
     }
 
@@ -306,9 +371,10 @@ impl<'a> Assigner<'a> {
         };
         columns.retain(|column| !self.shapes.is_text(*column) && !is_of_quotes(*column));
         let ticks = self.named(Role::TickVolume).first().copied();
-        if columns.is_empty() && self.frame.role(close).is_none() && !self.is_symbols_column(close)
-        {
+        let is_price = self.options.returns.is_none() && !self.is_symbols_column(close);
+        if columns.is_empty() && self.frame.role(close).is_none() && is_price {
             columns = self.unexplained();
+            columns.retain(|column| Clue::named(&self.frame.headings[*column].name).is_none());
             columns.retain(|column| !self.shapes.follows(*column, close));
             columns.sort_by_key(|column| *column < close);
         }
@@ -340,6 +406,7 @@ impl<'a> Assigner<'a> {
             .filter(|column| !self.shapes.follows(*column, fields.close));
         if let Some(column) = others.find(|column| self.shapes.has_positive(*column))
             && fields.volume.is_none()
+            && fields.clues.iter().all(|(clue, _)| *clue != Clue::BuyVolume)
             && !fields.has_close_only()
         {
             let label = quoted(&self.frame.label(column));
@@ -369,8 +436,16 @@ impl<'a> Assigner<'a> {
     }
 
     fn no_close(&self) -> Error {
+        let mut named = returns::named(self.frame, self.shapes).into_iter();
+        if let Some(column) = named.find(|column| returns::are_in(self.frame, self.shapes, *column))
+            && self.named(Role::High).is_empty()
+            && self.unexplained().is_empty()
+        {
+            return returns::refusal(self.frame, self.shapes, column);
+        }
         let mut failure = self.missing("close", "close");
-        if self.unexplained().len() > 1 {
+        let has_range = PRICE_ROLES[..3].iter().any(|role| !self.frame.named(*role).is_empty());
+        if self.unexplained().len() > 1 && !has_range {
             failure.message += " If each column is a symbol's, choose one with symbol (--symbol).";
         }
         failure

@@ -18,6 +18,8 @@ pub struct Heading {
     pub symbol: Option<String>,
     /// What the header's other levels add to the qualifier. It may be no more than a title.
     pub group: String,
+    /// The first of those levels, as it is written.
+    pub above: String,
 }
 
 /// The sample, cut down to its table.
@@ -56,7 +58,10 @@ fn is_numbering(row: &Row) -> bool {
 }
 
 fn is_symbol_row(row: &Row) -> bool {
+    // A symbol may be a whole number, but a fraction is a price.
+    let is_price = |cell: &Cell| cell.any_number().is_some_and(|number| number.fract() != 0.0);
     meaning(&Cell::at(&row.cells, 0).text()).is_some_and(|found| found.role == Role::Symbol)
+        && !row.cells.iter().any(|cell| cell.is_error_value() || is_price(cell))
 }
 
 impl Frame {
@@ -111,7 +116,10 @@ impl Frame {
             });
 
         let first = header.map_or(top, |header| {
-            let is_level = |index: &usize| values[*index] == 0 || is_symbol_row(&sample[*index]);
+            let is_level = |index: &usize| {
+                let is_spoilt = sample[*index].cells.iter().any(Cell::is_error_value);
+                (values[*index] == 0 && !is_spoilt) || is_symbol_row(&sample[*index])
+            };
             (header + 1..body).find(|index| !is_level(index)).unwrap_or(body)
         });
         let mut headings = header.map(|header| {
@@ -149,8 +157,13 @@ impl Frame {
 
     /// The columns whose names have this role, best first.
     pub fn named(&self, role: Role) -> Vec<usize> {
+        self.ranked(role, 0..self.headings.len())
+    }
+
+    /// As `named`, among some columns.
+    pub fn ranked(&self, role: Role, columns: impl Iterator<Item = usize>) -> Vec<usize> {
         let mut columns: Vec<usize> =
-            (0..self.headings.len()).filter(|column| self.role(*column) == Some(role)).collect();
+            columns.filter(|column| self.role(*column) == Some(role)).collect();
         columns.sort_by_key(|column| {
             (self.meaning(*column).map(Meaning::rank), self.is_capital(*column))
         });
@@ -161,6 +174,13 @@ impl Frame {
     pub fn is_capital(&self, column: usize) -> bool {
         let last = self.headings[column].name.rsplit('.').next().unwrap_or_default();
         matches!(last.as_bytes(), [b'A'..=b'Z'])
+    }
+
+    /// Whether the column has no name, or one that pandas gives to an index without one.
+    pub fn is_index(&self, column: usize) -> bool {
+        let name = &self.headings[column].name;
+        name.is_empty()
+            || ["Unnamed: ", "__index_level_"].iter().any(|start| name.starts_with(start))
     }
 
     pub fn label(&self, column: usize) -> String {
@@ -215,7 +235,7 @@ fn read_headings(header: &Row, levels: &[&Row]) -> Vec<Heading> {
         };
         let symbol = (!ticker.is_empty()).then(|| ticker.to_owned());
         let own_meaning = meaning(field).map(qualified);
-        let mut heading = Heading { meaning: own_meaning, symbol, name, group: String::new() };
+        let mut heading = Heading { meaning: own_meaning, symbol, name, ..Heading::default() };
         for level in levels {
             let text = Cell::at(&level.cells, column).text();
             let joined = meaning(&format!("{text} {}", heading.name));
@@ -232,11 +252,15 @@ fn read_headings(header: &Row, levels: &[&Row]) -> Vec<Heading> {
             }
             // A merged cell spans the empty ones to its right.
             let span = level.cells.iter().take(column + 1).rfind(|cell| **cell != Cell::Empty);
-            if let (Some(found), Some(span)) = (&mut heading.meaning, span) {
-                let label = words::split(&span.text()).concat();
+            let Some(span) = span else { continue };
+            let label = words::split(&span.text()).concat();
+            if let Some(found) = &mut heading.meaning {
                 found.qualifier += &label;
-                heading.group += &label;
             }
+            if heading.group.is_empty() {
+                heading.above = span.to_string();
+            }
+            heading.group += &label;
         }
         heading
     };

@@ -56,6 +56,25 @@ impl Shapes {
         !self.is_text[column] && self.columns[column].iter().any(|value| !value.is_nan())
     }
 
+    pub fn numbers(&self, column: usize) -> impl Iterator<Item = f64> + Clone {
+        self.columns[column].iter().copied().filter(|value| !value.is_nan())
+    }
+
+    /// The median size of a column's numbers.
+    pub fn typical_size(&self, column: usize) -> f64 {
+        let mut sizes: Vec<f64> = self.numbers(column).map(f64::abs).collect();
+        sizes.sort_by(f64::total_cmp);
+        sizes.get(sizes.len() / 2).copied().unwrap_or(0.0)
+    }
+
+    /// Whether a column keeps changing its sign, as returns do. A spread or a rate may be negative
+    /// too, but stays on one side for long.
+    pub fn swings_around_zero(&self, column: usize) -> bool {
+        let signs = self.rows([column]).map(|[value]| value > 0.0);
+        let turns = signs.clone().zip(signs.clone().skip(1)).filter(|(a, b)| a != b).count();
+        turns >= 3 && turns * 5 >= signs.count()
+    }
+
     pub fn has_positive(&self, column: usize) -> bool {
         self.columns[column].iter().any(|value| *value > 0.0)
     }
@@ -106,16 +125,16 @@ impl Shapes {
     }
 
     /// Open, high, low and close among `columns`: the first four of one size, of which two
-    /// enclose the others.
-    pub fn find_bar(&self, columns: &[usize]) -> Option<[usize; 4]> {
+    /// enclose the others. Columns that have names may be four symbols, and must prove more.
+    pub fn find_bar(&self, columns: &[usize], are_named: bool) -> Option<[usize; 4]> {
         columns.iter().enumerate().take(16).find_map(|(place, first)| {
             let near = columns[place..].iter().filter(|other| self.are_near(*first, **other));
             let four: [usize; 4] = near.copied().take(4).collect::<Vec<_>>().try_into().ok()?;
-            self.order_bar(four)
+            self.order_bar(four, are_named)
         })
     }
 
-    fn order_bar(&self, [a, b, c, d]: [usize; 4]) -> Option<[usize; 4]> {
+    fn order_bar(&self, [a, b, c, d]: [usize; 4], are_named: bool) -> Option<[usize; 4]> {
         // The usual order comes first, so that it wins when flat bars leave a tie.
         let pairings =
             [[a, b, c, d], [a, c, d, b], [c, a, b, d], [a, b, d, c], [b, a, c, d], [b, a, d, c]];
@@ -131,7 +150,7 @@ impl Shapes {
             || [false, true]
                 .iter()
                 .all(|up| self.rows([open, close]).any(|[o, c]| (c >= o) == *up || c == o))
-            || [a, b, c, d] == best;
+            || ([a, b, c, d] == best && !are_named);
         if !nearly_all(self.rows(best).map(encloses)) || (has_range && !crosses) {
             return None;
         }
@@ -140,6 +159,11 @@ impl Shapes {
         let leap = |from: usize| {
             rows.windows(2).map(|pair| (pair[1][1 - from] - pair[0][from]).abs()).sum::<f64>()
         };
+        let travel: f64 = rows.windows(2).map(|pair| (pair[1][1] - pair[0][1]).abs()).sum();
+        let is_telling = travel > 0.0 && rows.len() >= if are_named { 3 } else { 30 };
+        if is_telling && leap(0).min(leap(1)) > 3.0 * travel {
+            return None;
+        }
         Some(if rows.len() >= 5 && leap(0) < 0.7 * leap(1) {
             [close, high, low, open]
         } else {

@@ -49,6 +49,15 @@ impl Timing {
         date.chain(self.clock.map(|(column, _)| column))
     }
 
+    /// The offset from UTC that the sample's first time states, as in `00:00:00+09:00`.
+    pub fn stated_offset(&self, frame: &Frame) -> Option<i64> {
+        let text = frame.column(self.column?).next()?.text();
+        let local =
+            text.rfind(['+', '-']).map(|sign| &text[..sign]).filter(|local| local.contains(':'))?;
+        let read = |text: &str| self.format.parse(&Cell::from_text(text));
+        read(local)?.time.checked_sub(read(&text).filter(|stamp| stamp.zoned)?.time)
+    }
+
     /// The times of the sample's rows, where they have one.
     pub fn sampled(&self, frame: &Frame) -> Vec<i64> {
         let stamps = frame.rows.iter().filter_map(|row| self.stamp(row.line, &row.cells));

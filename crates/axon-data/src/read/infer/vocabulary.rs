@@ -32,6 +32,10 @@ pub struct Meaning {
 }
 
 impl Meaning {
+    pub fn plain(role: Role) -> Self {
+        Self { role, vague: false, qualifier: String::new() }
+    }
+
     /// Lower is better.
     pub fn rank(&self) -> (bool, bool) {
         (self.vague, !self.qualifier.is_empty())
@@ -47,7 +51,7 @@ const TERMS: [(Role, &str, &str); 11] = [
          hora data ora czas godzina tijd dato tid päivämäärä päivä aika tarih saat tanggal waktu \
          ngày thời-gian idő дата время час ημερομηνία 日期 时间 時間 交易日期 交易时间 交易日 净值日期 \
          日期时间 日付 日付け 日時 年月日 時刻 날짜 일자 일시 시간 วันที่ تاريخ التاريخ תאריך तारीख दिनांक \
-         dtyyyymmdd dtyymmdd datadate séance",
+         dtyyyymmdd dtyymmdd datadate caldt dlycaldt séance",
         "day week month year period hour tag jour día close-time time-close closetime end \
          time-period-end ts-recv local-timestamp",
     ),
@@ -82,7 +86,7 @@ const TERMS: [(Role, &str, &str); 11] = [
          zamknięcie zamknięcia slot sluit stängning stängnings slut slutt sluttkurs lukke luk päätös \
          kapanış penutupan tutup đóng-cửa záró zavření závěrečný închidere закрытие закрытия закр \
          закриття κλείσιμο 收盘 收盤 收 收市 終値 引値 종가 ปิด إغلاق الإغلاق סגירה נעילה बंद",
-        "p prc price px last ltp settle settlement nav value rate kurs zuletzt letzter cours dernier \
+        "p prc dlyprc price px last ltp settle settlement nav value rate kurs zuletzt letzter cours dernier \
          precio último última cotação preço prezzo ostatnio cena koers laatste senaste siste seneste \
          viimeisin şimdi son fiyat terakhir harga lần-cuối giá цена посл последняя курс τελευταία \
          价格 最新 成交价 单位净值 現在値 価格 基準価額 현재가 가격 ล่าสุด ราคา اخر-سعر السعر שער \
@@ -97,7 +101,7 @@ const TERMS: [(Role, &str, &str); 11] = [
     ),
     (
         Role::Volume,
-        "v cshtrd dnshrtrd vol volume volumen volumes volumi volym volum volyymi wolumen wol stück stücke stuecke \
+        "v dlyvol cshtrd dnshrtrd vol volume volumen volumes volumi volym volum volyymi wolumen wol stück stücke stuecke \
          stückzahl hacim hac khối-lượng kl objem объем объём обсяг όγκος 成交量 交易量 成交股數 \
          成交股数 总手 出来高 売買高 거래량 ปริมาณ الحجم حجم מחזור मात्रा volumefrom base-volume real-volume \
          shares-traded traded-quantity traded-qty tottrdqty no-of-shares number-of-shares",
@@ -109,7 +113,7 @@ const TERMS: [(Role, &str, &str); 11] = [
         Role::Symbol,
         "symbol ticker sym tic pair instrument isin secid ts-code stock-code symbole símbolo \
          simbolo тикер инструмент 股票代码 证券代码 代码 代碼 證券代號 銘柄コード コード 종목코드 mã-ck mã-cp",
-        "code name stock asset security market coin contract product ativo nazwa 名称 股票名称 銘柄 종목명",
+        "code name company issuer stock asset security market coin contract product ativo nazwa 名称 股票名称 銘柄 종목명",
     ),
     (
         Role::TradeDetail,

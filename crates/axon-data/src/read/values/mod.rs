@@ -82,6 +82,25 @@ impl<'a> Cell<'a> {
         self.any_number().is_some() || self.is_date() || stamp::parse_clock(&self.text()).is_some()
     }
 
+    /// Whether a spreadsheet wrote this in place of a result, as `#NAME?`, `#WERT!` or `#N/A`.
+    pub fn is_error_value(&self) -> bool {
+        let Self::Text(text) = self else { return false };
+        let is_coded = |rest: &str| {
+            let is_word = rest.ends_with(['!', '?']) && !rest.contains(' ');
+            is_word
+                || (rest.len() > 1 && rest.bytes().all(|byte| byte == b'#'))
+                || self.value(Decimal::Point) == Value::Missing
+        };
+        text.strip_prefix('#').is_some_and(is_coded) || text.starts_with("Err:5")
+    }
+
+    /// Whether the cell holds `value`, in any case or as the same number.
+    pub fn matches(&self, value: &str) -> bool {
+        let as_number =
+            || value.parse::<f64>().is_ok_and(|number| self.any_number() == Some(number));
+        self.text().eq_ignore_ascii_case(value) || as_number()
+    }
+
     /// The cell as a message shows it.
     pub fn quoted(&self) -> String {
         quoted(&self.text())
@@ -117,6 +136,14 @@ pub fn quoted(text: &str) -> String {
     let shown: String =
         text.chars().take(SHOWN).map(|c| if c.is_control() { ' ' } else { c }).collect();
     format!("\"{shown}{}\"", if text.chars().nth(SHOWN).is_some() { "..." } else { "" })
+}
+
+/// `key=value` from a file's text, as a shell takes it for one harmless argument.
+pub fn flag_argument(key: &str, value: &str) -> String {
+    let pair = format!("{key}={value}");
+    let shown: String = pair.chars().take(80).filter(|c| !c.is_control() && *c != '\'').collect();
+    let is_plain = shown.chars().all(|c| c.is_alphanumeric() || "_-.=".contains(c));
+    if is_plain { shown } else { format!("'{shown}'") }
 }
 
 /// The first few of `names`, quoted.

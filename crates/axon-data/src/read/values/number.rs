@@ -67,7 +67,10 @@ pub fn parse(text: &str, decimal: Decimal) -> Value {
         return Value::from_float(value);
     }
     let text = narrow(text);
-    if text.bytes().all(|byte| byte == b'-') || among(MISSING, &text.to_lowercase()) {
+    if text.bytes().all(|byte| byte == b'-')
+        || among(MISSING, &text.to_lowercase())
+        || text.starts_with("#N/A ")
+    {
         return Value::Missing;
     }
     dressed(&text, decimal).map_or(Value::Text, Value::from_float)

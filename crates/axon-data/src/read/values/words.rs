@@ -79,6 +79,12 @@ pub fn same(a: &str, b: &str) -> bool {
     a == b || bare(a).is_some_and(|letters| Some(letters) == bare(b))
 }
 
+/// The one of `names` that is `wanted`: exactly, or else as [`same`] has it.
+pub fn find<'a>(names: &'a [String], wanted: &str) -> Option<&'a String> {
+    let exact = names.iter().find(|name| *name == wanted);
+    exact.or_else(|| names.iter().find(|name| same(name, wanted)))
+}
+
 /// Whether the space-separated `list` has `word`.
 pub fn among(list: &str, word: &str) -> bool {
     list.split_ascii_whitespace().any(|known| known == word)
