@@ -11,3 +11,11 @@ export {
 export type { BarsSource, DataCheck, FileLayout } from './source.js';
 export { streamBars } from './stream/index.js';
 export type { ReconnectOptions, StreamBarsOptions, StreamEvent } from './stream/options.js';
+export {
+  type InstrumentSettings,
+  type InstrumentSpan,
+  type Market,
+  type Membership,
+  Universe,
+  type UniverseTables,
+} from './universe.js';

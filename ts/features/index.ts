@@ -27,3 +27,4 @@ export {
   syntheticBars,
   syntheticMarket,
 } from './synthetic.js';
+export { type SyntheticUniverseOptions, syntheticUniverse } from './synthetic-universe.js';

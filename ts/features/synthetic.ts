@@ -28,6 +28,13 @@ export interface SyntheticOptions {
   price?: number;
   /** Default: a day, or an hour, minute or second if the bars would else pass the year 2262. */
   intervalSeconds?: number;
+  /** Opens apart from closes, true ranges, and volume that rises with the move. */
+  lifelike?: boolean;
+  /**
+   * Adds a mean return that changes slowly and at random. It keeps `persistence` of itself each
+   * bar (default 0.99), and its `deviation` is a share of the noise's (default 0.12).
+   */
+  wanderingDrift?: { persistence?: number; deviation?: number };
 }
 
 /** Synthetic bars, with the best that a strategy could know of them. */
@@ -39,7 +46,9 @@ export interface SyntheticMarket {
 
 /** A synthetic market with its true rule, to measure a learner against. */
 export function syntheticMarket(options: SyntheticOptions = {}): SyntheticMarket {
-  const [handle, truePositions] = native.syntheticMarket(toJson(options));
+  const { lifelike, wanderingDrift, ...plain } = { ...options };
+  const realism = toJson({ lifelike, wanderingDrift });
+  const [handle, truePositions] = native.generateMarket(toJson(plain), realism);
   return { bars: Bars.wrap(handle), truePositions };
 }
 

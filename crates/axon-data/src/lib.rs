@@ -13,9 +13,11 @@ mod snapshot;
 pub mod synthetic;
 #[cfg(feature = "text")]
 pub mod text;
+pub mod universe;
 #[cfg(feature = "files")]
 pub mod write;
 pub mod zone;
 
 pub use bars::{Bar, Bars};
 pub use period::Period;
+pub use universe::Universe;

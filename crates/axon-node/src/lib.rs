@@ -7,4 +7,6 @@ pub mod features;
 pub mod inference;
 pub mod rl;
 pub mod support;
+pub mod synthetic;
+pub mod universe;
 pub mod walk_forward;

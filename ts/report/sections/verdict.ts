@@ -7,7 +7,7 @@ import { panel, warningList } from '../widgets.js';
 const COMPARISONS = { atLeast: 'at least', above: 'above', atMost: 'at most' };
 
 /** What each check asks, for a reader who knows no statistics. Its explanation names the measure. */
-const QUESTIONS: Record<GateCheck['name'], string> = {
+const QUESTIONS: Partial<Record<GateCheck['name'], string>> = {
   deflatedSharpe: 'Is it more than luck?',
   deflatedAlpha: 'Is it more than holding the market?',
   holdoutReturn: 'Did it earn on prices that it had never seen?',
@@ -18,7 +18,7 @@ function checkRow(check: GateCheck): Html {
   const unit = check.name.startsWith('holdout') ? 'percent' : 'probability';
   return html`<div class="check ${check.passed ? 'passed' : 'rejected'}">
     <span class="outcome">${check.passed ? '✓ Met' : '✕ Not met'}</span>
-    <h3>${QUESTIONS[check.name]}</h3>
+    <h3>${QUESTIONS[check.name] ?? check.title}</h3>
     <p class="figure">
       <b>${formatBeside(check.figure, check.threshold, unit)}</b>
       <span>needs ${COMPARISONS[check.comparison]} ${format(check.threshold, unit)}</span>

@@ -1,11 +1,17 @@
 //! Seeded markets whose truth is known: pure noise, or noise with one planted edge.
 
+mod lifelike;
 mod shuffle;
+mod universe;
 
 use axon_core::{Result, Rng, ensure};
 use serde::Deserialize;
 
+use lifelike::{Memory, Move, next_variance, noise};
 pub use shuffle::shuffle_returns;
+pub use universe::{
+    PlantedEdge, SyntheticUniverse, UniverseEdge, UniverseOptions, generate_universe,
+};
 
 use crate::calendar::{DAY, HOUR, MINUTE, SECOND};
 use crate::{Bar, Bars};
@@ -133,13 +139,49 @@ impl SyntheticOptions {
         );
         Ok(step)
     }
+}
 
-    fn noise(&self, rng: &mut Rng) -> f64 {
-        if !self.fat_tails {
-            return rng.normal();
-        }
-        let chi_squared: f64 = (0..5).map(|_| rng.normal()).map(|draw| draw * draw).sum();
-        rng.normal() * (3.0 / chi_squared).sqrt()
+/// What makes a synthetic market more like a traded one. By default, nothing does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct Realism {
+    /// Opens apart from closes, true ranges, and volume that rises with the move.
+    pub lifelike: bool,
+    pub wandering_drift: Option<WanderingDrift>,
+}
+
+/// A mean return that changes slowly and at random, and shows only in the returns.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct WanderingDrift {
+    /// The share of it that is kept from one bar to the next.
+    pub persistence: f64,
+    /// Its standard deviation, over that of the noise.
+    pub deviation: f64,
+}
+
+impl Default for WanderingDrift {
+    fn default() -> Self {
+        Self { persistence: 0.99, deviation: 0.12 }
+    }
+}
+
+impl WanderingDrift {
+    fn check(self) -> Result<Self> {
+        let Self { persistence, deviation } = self;
+        ensure!(
+            (0.0..1.0).contains(&persistence),
+            InvalidOption,
+            "Option wanderingDrift.persistence is {persistence}. Give 0 to below 1."
+        );
+        ensure!(
+            deviation >= 0.0,
+            InvalidOption,
+            "Option wanderingDrift.deviation is {deviation}. Give 0 or more."
+        );
+        Ok(self)
     }
 }
 
@@ -152,36 +194,62 @@ pub struct SyntheticMarket {
 
 /// Each bar opens at the last close, so an order filled at the open earns the bar's whole return.
 pub fn generate(options: &SyntheticOptions) -> Result<SyntheticMarket> {
+    generate_with(options, Realism::default())
+}
+
+/// As [`generate`]. In a lifelike bar, an order filled at the open still earns the whole edge.
+///
+/// # Errors
+///
+/// If an option is out of range.
+pub fn generate_with(options: &SyntheticOptions, realism: Realism) -> Result<SyntheticMarket> {
     options.check()?;
+    let wandering = realism.wandering_drift.map(WanderingDrift::check).transpose()?;
     let (interval, lag) = (options.interval()?, options.lag());
     let strength = if options.edge == Edge::None { 0.0 } else { options.strength };
-    let mut rng = Rng::stream(options.seed, 0);
+    let unexplained = (1.0 - strength * strength).sqrt();
+    // The drift has draws of its own, so that it leaves the noise of a seed as it is.
+    let (mut rng, mut drift_rng) = (Rng::stream(options.seed, 0), Rng::stream(options.seed, 2));
+    let mut drift = wandering.map(|WanderingDrift { persistence, deviation }| {
+        (Memory { value: drift_rng.normal(), persistence }, deviation)
+    });
     let mut market = SyntheticMarket { bars: Bars::default(), positions: Vec::new() };
     let mut past = [0.0; MEMORY];
-    let (mut open, mut variance, mut forecast) = (options.price, 1.0_f64, 0.0);
+    let (mut last, mut variance, mut forecast) = (options.price, 1.0_f64, 0.0);
     for index in 0..options.bars {
-        let shock = forecast + (1.0 - strength * strength).sqrt() * options.noise(&mut rng);
+        let surprise = noise(options.fat_tails, &mut rng);
+        let shock = forecast + unexplained * surprise;
         let deviation = options.volatility * variance.sqrt();
-        let close = open * libm::exp(options.drift + deviation * shock);
-        let mut wick = || libm::exp(0.5 * deviation * rng.normal().abs());
-        let (high, low) = (open.max(close) * wick(), open.min(close) / wick());
+        let time = FIRST_TIME + index as i64 * interval;
+        let bar = if realism.lifelike {
+            let expected = options.drift + deviation * forecast;
+            Move { expected, surprise, deviation: deviation * unexplained }
+                .bar(time, last, &mut rng)
+        } else {
+            let (open, close) = (last, last * libm::exp(options.drift + deviation * shock));
+            let mut wick = || libm::exp(0.5 * deviation * rng.normal().abs());
+            let (high, low) = (open.max(close) * wick(), open.min(close) / wick());
+            let volume = (1e6 * libm::exp(0.3 * rng.normal())).round();
+            Bar { time, open, high, low, close, volume }
+        };
         ensure!(
-            high.is_finite() && low > 0.0,
+            bar.high.is_finite() && bar.low > 0.0,
             InvalidOption,
             "The price leaves the range of numbers at bar {index}. Give less drift or volatility."
         );
-        let volume = (1e6 * libm::exp(0.3 * rng.normal())).round();
-        let time = FIRST_TIME + index as i64 * interval;
-        market.bars.push(Bar { time, open, high, low, close, volume });
+        market.bars.push(bar);
 
         if options.volatility_clusters {
-            variance = 0.02 + variance * (0.9 + 0.08 * shock * shock);
+            variance = next_variance(variance, shock);
         }
         past.rotate_right(1);
         past[0] = shock;
         forecast = strength * options.edge.signal(&past, lag);
+        if let Some((level, deviation)) = &mut drift {
+            forecast += *deviation * level.update(drift_rng.normal());
+        }
         market.positions.push(if forecast == 0.0 { 0.0 } else { forecast.signum() });
-        open = close;
+        last = bar.close;
     }
     Ok(market)
 }
