@@ -5,6 +5,8 @@ pub mod throughput;
 
 use std::sync::Arc;
 
+use axon_backtest::Strategy;
+use axon_model::agent::ModelStrategy;
 use axon_model::{Model, Workspace};
 use axon_nn::Simd;
 use napi::Result;
@@ -40,6 +42,16 @@ impl From<Arc<Model>> for NativeModel {
 impl From<Model> for NativeModel {
     fn from(model: Model) -> Self {
         Arc::new(model).into()
+    }
+}
+
+impl NativeModel {
+    pub fn network(&self) -> Result<&Arc<Model>> {
+        Ok(&self.inner)
+    }
+
+    pub fn strategy(&self) -> Result<Box<dyn Strategy + Send>> {
+        Ok(Box::new(ModelStrategy::new(self.inner.clone()).js()?))
     }
 }
 
