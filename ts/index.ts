@@ -4,6 +4,7 @@ export * from './env/index.js';
 export { AxonError, type AxonErrorCode } from './errors.js';
 export * from './export/index.js';
 export * from './features/index.js';
+export * from './fetch/index.js';
 export * from './hpo/index.js';
 export * from './inference/index.js';
 export * from './live/index.js';

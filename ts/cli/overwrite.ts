@@ -17,7 +17,7 @@ function identityOf(path: unknown): string | undefined {
 
 /** Refuses a command that would write over a file that it reads, such as the user's only prices. */
 export function refuseToOverwrite(operands: unknown[], flags: Record<string, unknown>): void {
-  const read = [...operands.flat(), ...READ_FLAGS.map((name) => flags[name])].map(identityOf);
+  const read = [...operands, ...READ_FLAGS.map((name) => flags[name])].flat().map(identityOf);
   for (const name of WRITTEN_FLAGS) {
     const written = identityOf(flags[name]);
     if (written === undefined || !read.includes(written)) continue;

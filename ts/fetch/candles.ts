@@ -2,6 +2,7 @@ import type { Exchange, OHLCV } from 'ccxt';
 import type { Bar } from '../data/index.js';
 import { AxonError } from '../errors.js';
 import { isoTime } from '../support/format.js';
+import { isKind } from './ccxt.js';
 import { retried } from './retry.js';
 
 const PAGE = 1000;
@@ -39,12 +40,6 @@ export async function askExchange<T>(
     signal,
     onNotice,
   });
-}
-
-/** By name, since ccxt's two builds, for `import` and `require`, each have their own classes. */
-function isKind(error: unknown, name: string): boolean {
-  if (typeof error !== 'object' || error === null) return false;
-  return error.constructor?.name === name || isKind(Object.getPrototypeOf(error), name);
 }
 
 /** When the candle that opens at `time` closes. */

@@ -26,3 +26,9 @@ export async function openExchange(
   exchange.options.maxRetriesOnFailure = 0;
   return exchange;
 }
+
+/** `instanceof` by name, since ccxt's builds for `import` and `require` each have their own classes. */
+export function isKind(error: unknown, name: string): boolean {
+  if (typeof error !== 'object' || error === null) return false;
+  return error.constructor?.name === name || isKind(Object.getPrototypeOf(error), name);
+}

@@ -5,6 +5,7 @@ const FIRST_DELAY_MS = 1000;
 /** A server that has asked us to slow down bans those who come straight back. */
 const FIRST_THROTTLED_DELAY_MS = 10_000;
 const LONGEST_DELAY_MS = 120_000;
+const NAP_MS = 500;
 
 export interface RetryOptions {
   /** Such as `binance, BTC/USDT`. */
@@ -17,7 +18,7 @@ export interface RetryOptions {
 }
 
 /** Settles as `work` does, or as soon as `signal` aborts. */
-export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (!signal) return work;
   return new Promise<T>((resolve, reject) => {
     signal.addEventListener('abort', reject);
@@ -57,7 +58,10 @@ export async function retried<T>(request: () => Promise<T>, options: RetryOption
       const grown = Math.min(first * 2 ** (attempt - 1), LONGEST_DELAY_MS);
       const delay = kind === 'transient' ? grown : Math.max(grown, kind);
       options.onNotice?.(`${place}: ${brief(cause)}. Trying again in ${delay / 1000} s.`);
-      await abortable(options.sleep(delay), signal);
+      // In short naps, so that no timer outlives an abort for long.
+      for (let left = delay; left > 0 && !signal?.aborted; left -= NAP_MS) {
+        await options.sleep(Math.min(left, NAP_MS));
+      }
     }
   }
 }
