@@ -61,7 +61,12 @@ function packMain(folder, optionalDependencies) {
   );
   for (const { path } of files) if (!isAddon(path)) cpSync(path, join(folder, path));
 
-  const { devDependencies: _tools, allowScripts: _ofTools, ...manifest } = readManifest('.');
+  const {
+    devDependencies: _tools,
+    allowScripts: _scripts,
+    overrides: _overrides,
+    ...manifest
+  } = readManifest('.');
   const published = {
     ...manifest,
     files: manifest.files.filter((pattern) => !isAddon(pattern)),

@@ -58,6 +58,10 @@ jobs:
       - name: Check that the tag names this version
         if: github.ref_type == 'tag'
         run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
+      # npm checks each package's repository against the workflow's. This comes before the
+      # download, since a manifest that is newer than the addons would have them built again.
+      - name: Name this repository in the manifest
+        run: npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
       - uses: actions/download-artifact@v8
         with:
           pattern: addon-*
@@ -97,23 +101,29 @@ jobs:
           ${{ matrix.inside }} npm install ./axon-quant-[0-9]*.tgz ./axon-quant-${{ matrix.platform }}-*.tgz
           ${{ matrix.inside }} npx axon demo --fail-on-reject
 
+  # Trusted publishing: npm takes this job's identity in place of a token, and adds provenance.
   publish:
     if: github.ref_type == 'tag'
     needs: [test, demo]
     runs-on: ubuntu-24.04
+    permissions:
+      id-token: write
     steps:
       - uses: actions/setup-node@v6
         with:
-          node-version: 22
+          # It needs npm 11.5.1 or later, which Node 22 does not bring.
+          node-version: 24
       - uses: actions/download-artifact@v8
         with:
           name: tarballs
       - name: Publish the platforms, then the package that depends on them
         run: |
-          registry=$(npm config get registry)
-          npm config set "${registry#https:}:_authToken" "$NPM_TOKEN"
           for tarball in ./axon-quant-[a-z]*.tgz ./axon-quant-[0-9]*.tgz; do
-            npm publish "$tarball"
+            package=$(tar -xOzf "$tarball" package/package.json | jq -r '.name + "@" + .version')
+            # A version can be published only once, so a second attempt skips what is there.
+            if npm view "$package" version 2>/dev/null | grep -q .; then
+              echo "$package is published already."
+            else
+              npm publish "$tarball"
+            fi
           done
-        env:
-          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
