@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Bars, backtest, type StrategyContext } from '../../ts/index.js';
+import { backtest, type StrategyContext } from '../../ts/index.js';
 import { DAY, daily, FREE, fills, onBars, type Row, reasons } from './support.js';
 
 describe('orders on bars', () => {
@@ -259,12 +259,5 @@ describe('several instruments', () => {
       costs: FREE,
     });
     expect(fills(result)).toEqual(['5@100', '50@10']);
-  });
-
-  test('a built-in rule refuses to mix them', async () => {
-    const one = Bars.from({ time: [1], close: [1] });
-    await expect(backtest({ bars: { A: one, B: one }, strategy: 'breakout' })).rejects.toThrow(
-      /one instrument/,
-    );
   });
 });

@@ -182,7 +182,7 @@ describe('bar by bar', () => {
     const saved = JSON.parse(new BacktestEngine().checkpoint());
     const restore = (changes: object) => () =>
       new BacktestEngine({ checkpoint: JSON.stringify({ ...saved, ...changes }) });
-    expect(restore({ formatVersion: 2 })).toThrow(/format 2/);
+    expect(restore({ formatVersion: 3 })).toThrow(/has format 3/);
     expect(restore({ markets: [] })).toThrow(/damaged/);
     expect(restore({ account: { ...saved.account, cash: '1' } })).toThrow(/damaged/);
   });

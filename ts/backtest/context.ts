@@ -1,15 +1,122 @@
 import type { Binding } from '../native/index.js';
-import { checkKeys, finite, levelCount } from './checks.js';
+import { checkKeys, finite, invalid, levelCount } from './checks.js';
 import { toLine } from './events.js';
 import type { StrategyParams } from './options.js';
 import type { OrderAmendment, OrderOptions, OrderRequest, WorkingOrder } from './orders.js';
 import type { BookDepth } from './result.js';
-import type { StrategyContext } from './strategy.js';
+import type { PortfolioContext, StrategyContext } from './strategy.js';
 import { readDepth } from './tables.js';
 
-/** A strategy's view of one market. Its driver refreshes the figures before each handler. */
+/** A strategy's view of the whole account. Its driver refreshes the figures before each handler. */
+export class AccountContext implements PortfolioContext {
+  readonly #engine: Binding.NativeEngine;
+  readonly #driver: Binding.NativeDriver;
+  readonly params: StrategyParams;
+  time = Number.NaN;
+  warmingUp = false;
+  cash = 0;
+  nav = 0;
+  readonly #contexts: MarketContext[] = [];
+  readonly #bySymbol = new Map<string, number>();
+  #names: readonly (string | null | undefined)[] = [];
+  /** Counts the handlers' calls. A market's position is up to date if it was read at this one. */
+  #call = 0;
+  readonly #readAt: number[] = [];
+  #weights: Float64Array | undefined;
+  /** While it is set, targets gather here, to cross in one native call. */
+  #targets: number[] | undefined;
+
+  constructor(engine: Binding.NativeEngine, driver: Binding.NativeDriver, params: StrategyParams) {
+    this.#engine = engine;
+    this.#driver = driver;
+    this.params = params;
+  }
+
+  get symbols(): string[] {
+    return this.#engine.symbols().map((name) => name ?? '');
+  }
+
+  of(symbol: string): MarketContext {
+    const market = this.marketOf(symbol);
+    const known = this.#readAt[market] === this.#call ? this.#contexts[market] : undefined;
+    return known ?? this.at(market, this.#engine.standing(market)[0] ?? 0);
+  }
+
+  weight(symbol: string): number {
+    this.#weights ??= this.#driver.weights();
+    return this.#weights[this.marketOf(symbol)] ?? 0;
+  }
+
+  setTargets(weights: Readonly<Record<string, number>>): void {
+    if (!isRecord(weights)) throw invalid('setTargets takes an object of weights by symbol.');
+    for (const symbol in weights) {
+      this.aim(this.marketOf(symbol), finite('target weight', weights[symbol]), false);
+    }
+  }
+
+  /** Begins a handler's call. */
+  refresh(time: number, cash: number, nav: number): void {
+    this.time = time;
+    this.cash = cash;
+    this.nav = nav;
+    this.#call++;
+    this.#weights = undefined;
+  }
+
+  /** The view from a market that holds `position`. */
+  at(market: number, position: number): MarketContext {
+    this.#contexts[market] ??= new MarketContext(this.#engine, this, market);
+    const context = this.#contexts[market];
+    context.time = this.time;
+    context.warmingUp = this.warmingUp;
+    context.position = position;
+    context.cash = this.cash;
+    context.nav = this.nav;
+    this.#readAt[market] = this.#call;
+    return context;
+  }
+
+  nameOf(market: number): string | null {
+    // Markets open as their data comes, and the first gets its name from the first that has one.
+    if (typeof this.#names[market] !== 'string') this.#names = this.#engine.symbols();
+    return this.#names[market] ?? null;
+  }
+
+  /** A series without a name goes by the empty one. */
+  marketOf(symbol: string): number {
+    let market = this.#bySymbol.get(symbol);
+    if (market === undefined) {
+      market = symbol === '' ? 0 : this.#engine.market(symbol);
+      this.#bySymbol.set(symbol, market);
+    }
+    return market;
+  }
+
+  aim(market: number, size: number, isQuantity: boolean): void {
+    if (this.warmingUp) return;
+    if (this.#targets) this.#targets.push(market, size, isQuantity ? 1 : 0);
+    else this.#engine.setTarget(market, size, isQuantity);
+  }
+
+  gatherTargets(): void {
+    this.#targets = [];
+  }
+
+  /** Sends what has gathered, so that a later order cannot overtake it. */
+  sendTargets(): void {
+    if (this.#targets?.length) this.#driver.setTargets(new Float64Array(this.#targets));
+    this.#targets = undefined;
+  }
+}
+
+export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+/** A strategy's view of one market. */
 export class MarketContext implements StrategyContext {
   readonly #engine: Binding.NativeEngine;
+  readonly #account: AccountContext;
   readonly #market: number;
   readonly params: StrategyParams;
   time = Number.NaN;
@@ -17,33 +124,28 @@ export class MarketContext implements StrategyContext {
   position = 0;
   cash = 0;
   nav = 0;
-  #symbol: string | null = null;
 
-  constructor(engine: Binding.NativeEngine, market: number, params: StrategyParams) {
+  constructor(engine: Binding.NativeEngine, account: AccountContext, market: number) {
     this.#engine = engine;
+    this.#account = account;
     this.#market = market;
-    this.params = params;
-    [this.position = 0, this.cash = 0, this.nav = 0] = engine.standing(market);
+    this.params = account.params;
   }
 
   get symbol(): string | null {
-    // The first market gets its name from the first data that has one.
-    this.#symbol ??= this.#engine.symbols()[this.#market] ?? null;
-    return this.#symbol;
+    return this.#account.nameOf(this.#market);
   }
 
   setTarget(weight: number): void {
-    finite('target weight', weight);
-    if (!this.warmingUp) this.#engine.setTarget(this.#market, weight, false);
+    this.#account.aim(this.#market, finite('target weight', weight), false);
   }
 
   setPosition(quantity: number): void {
-    finite('target position', quantity);
-    if (!this.warmingUp) this.#engine.setTarget(this.#market, quantity, true);
+    this.#account.aim(this.#market, finite('target position', quantity), true);
   }
 
   submit(order: OrderRequest): number {
-    return this.warmingUp ? 0 : this.#engine.submit(this.#market, toLine(order));
+    return this.#exchange()?.submit(this.#market, toLine(order)) ?? 0;
   }
 
   buy(quantity: number, options?: OrderOptions): number {
@@ -62,20 +164,19 @@ export class MarketContext implements StrategyContext {
 
   amend(id: number, changes: OrderAmendment): void {
     checkKeys('amend', changes, ['price', 'stopPrice', 'quantity']);
-    if (!this.warmingUp) this.#engine.amend(id, changes.price, changes.stopPrice, changes.quantity);
+    this.#exchange()?.amend(id, changes.price, changes.stopPrice, changes.quantity);
   }
 
   cancel(id: number): void {
-    if (!this.warmingUp) this.#engine.cancel(id);
+    this.#exchange()?.cancel(id);
   }
 
   cancelAll(): void {
-    if (!this.warmingUp) this.#engine.cancelAll(this.#market);
+    this.#exchange()?.cancelAll(this.#market);
   }
 
   openOrders(): WorkingOrder[] {
-    const orders: WorkingOrder[] = JSON.parse(this.#engine.openOrders());
-    return orders.filter((order) => order.symbol === this.symbol);
+    return JSON.parse(this.#engine.openOrders(this.#market));
   }
 
   depth(levels?: number): BookDepth {
@@ -83,9 +184,12 @@ export class MarketContext implements StrategyContext {
   }
 
   of(symbol: string): StrategyContext {
-    const other = new MarketContext(this.#engine, this.#engine.market(symbol), this.params);
-    other.time = this.time;
-    other.warmingUp = this.warmingUp;
-    return other;
+    return this.#account.of(symbol);
+  }
+
+  /** Where orders go, unless they are dropped. */
+  #exchange(): Binding.NativeEngine | undefined {
+    this.#account.sendTargets();
+    return this.warmingUp ? undefined : this.#engine;
   }
 }

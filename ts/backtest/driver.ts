@@ -1,21 +1,34 @@
-import type { Bar, Bars } from '../data/index.js';
+import { type Bar, Bars, type Market } from '../data/index.js';
 import { AxonError, messageOf } from '../errors.js';
-import { type Binding, translateError } from '../native/index.js';
+import { type Binding, native, translateError } from '../native/index.js';
 import { invalid } from './checks.js';
-import { MarketContext } from './context.js';
+import { AccountContext } from './context.js';
 import type { StrategyParams } from './options.js';
 import type { Strategy } from './strategy.js';
 import { cell, readFill } from './tables.js';
 
 /** What `poll` returns. Each handler's kind of notice is one bit, in the order of `HANDLERS`. */
 const PAUSED = 0;
-const [BAR, QUOTE, TRADE] = [1, 2, 4];
-const FINISHED = 16;
-const HANDLERS = ['onBar', 'onQuote', 'onTrade', 'onFill'] as const;
+const [BAR, QUOTE, TRADE, SLICE] = [1, 2, 4, 16];
+const FINISHED = 32;
+const HANDLERS = ['onBar', 'onQuote', 'onTrade', 'onFill', 'onBars'] as const;
 
 /** A frame holds the market, the strategy's time, position, cash and NAV, and then the notice. */
 const BODY = 5;
-const FRAME_LENGTH = BODY + 9;
+const FRAME_LENGTH = BODY + 8;
+/** A row of a slice holds a bar as a frame does, and then its market and the position there. */
+const [MARKET, POSITION, ROW_LENGTH] = [8, 9, 10];
+
+/** The extra columns of those series that have any, by the series' number. */
+export type ExtraColumns = Map<number, [name: string, values: Float64Array][]>;
+
+/** Notes the extra columns of a market whose first series has the number `first`. */
+export function noteExtraColumns(columns: ExtraColumns, market: Market, first: number): void {
+  const series = market instanceof Bars ? [market] : market.symbols.map((name) => market.get(name));
+  for (const [place, bars] of series.entries()) {
+    if (bars.handle.extraNames.length > 0) columns.set(first + place, Object.entries(bars.extra));
+  }
+}
 
 export function isStrategy(value: unknown): value is Strategy {
   return HANDLERS.some(
@@ -42,26 +55,43 @@ function refusePromise(outcome: unknown): void {
   throw new Error('it returned a promise. Handlers must be synchronous.');
 }
 
+function readBar(table: Float64Array, at: number, extras: ExtraColumns): Bar {
+  const bar: Bar = {
+    time: cell(table, at),
+    open: cell(table, at + 1),
+    high: cell(table, at + 2),
+    low: cell(table, at + 3),
+    close: cell(table, at + 4),
+    volume: cell(table, at + 5),
+  };
+  const columns = extras.size > 0 ? extras.get(cell(table, at + 6)) : undefined;
+  if (columns) {
+    const row = cell(table, at + 7);
+    bar.extra = Object.fromEntries(columns.map(([name, values]) => [name, cell(values, row)]));
+  }
+  return bar;
+}
+
 /**
  * Runs a JavaScript strategy by pulling notices from the engine, one native call each. Nothing
  * calls back into JavaScript, so a handler may use the engine and its exceptions unwind normally.
  */
 export class Driver {
   readonly #engine: Binding.NativeEngine;
+  readonly #native: Binding.NativeDriver;
   readonly #strategy: Strategy;
-  readonly #params: StrategyParams;
-  /** The series that have extra columns, by their number in the engine. */
-  readonly #series: ReadonlyMap<number, Bars>;
+  readonly #extras: ExtraColumns;
+  readonly #account: AccountContext;
   readonly #poll: (events: number) => number;
   readonly #frame = new Float64Array(FRAME_LENGTH);
-  readonly #contexts: MarketContext[] = [];
+  #slice = new Float64Array(0);
   readonly #symbols: (string | null)[] = [];
 
   constructor(
     engine: Binding.NativeEngine,
     strategy: unknown,
     params: StrategyParams,
-    series: ReadonlyMap<number, Bars>,
+    extras: ExtraColumns,
   ) {
     if (!isStrategy(strategy)) {
       throw invalid(
@@ -69,37 +99,54 @@ export class Driver {
       );
     }
     this.#engine = engine;
+    this.#native = new native.NativeDriver(engine);
     this.#strategy = strategy;
-    this.#params = params;
-    this.#series = series;
+    this.#extras = extras;
+    this.#account = new AccountContext(engine, this.#native, params);
     const wanted = HANDLERS.reduce(
       (mask, name, bit) => (strategy[name] ? mask | (1 << bit) : mask),
       0,
     );
-    this.#poll = engine.poller(this.#frame, wanted);
+    this.#poll = this.#native.poller(this.#frame, wanted);
   }
 
-  warmUp(bars: Bars): void {
-    const context = new MarketContext(this.#engine, 0, this.#params);
-    context.warmingUp = true;
-    for (const bar of bars) {
-      context.time = bar.time;
+  /** Shows the strategy a market's times before `end`. */
+  warmUp(market: Market, end: number): void {
+    const extras: ExtraColumns = new Map();
+    noteExtraColumns(extras, market, 1);
+    if (market instanceof Bars) this.#native.replayBars(market.handle, end);
+    else this.#native.replayUniverse(market.handle, end);
+    const [, cash = 0, nav = 0] = this.#engine.standing(0);
+    this.#account.warmingUp = true;
+    for (let count = this.#native.nextPast(); count > 0; count = this.#native.nextPast()) {
+      const slice = this.#readSlice(count);
+      this.#account.refresh(cell(slice, 0), cash, nav);
+      let handler = 'onBar';
       try {
-        refusePromise(this.#strategy.onBar?.(bar, context));
+        for (let at = 0; this.#strategy.onBar && at < count * ROW_LENGTH; at += ROW_LENGTH) {
+          const context = this.#account.at(
+            cell(slice, at + MARKET) | 0,
+            cell(slice, at + POSITION),
+          );
+          refusePromise(this.#strategy.onBar(readBar(slice, at, extras), context));
+        }
+        handler = 'onBars';
+        if (this.#strategy.onBars) this.#tellSlice(slice, count, extras);
       } catch (cause) {
-        throw failure('onBar', bar.time, cause);
+        throw failure(handler, cell(slice, 0), cause);
       }
     }
+    this.#account.warmingUp = false;
   }
 
-  /** Says whether there were so many events. */
+  /** Handles what is left to be heard, and so many more events. Says whether there were so many. */
   runFor(count: number): boolean {
     const events = this.#engine.eventsProcessed() + count;
     for (;;) {
       const kind = this.#next(events);
       if (kind === PAUSED || kind === FINISHED) return kind === PAUSED;
       try {
-        const outcome: unknown = this.#dispatch(kind, this.#context());
+        const outcome: unknown = this.#dispatch(kind);
         if (outcome !== undefined) refusePromise(outcome);
       } catch (cause) {
         throw failure(HANDLERS[Math.log2(kind)] ?? 'handler', cell(this.#frame, BODY), cause);
@@ -115,24 +162,19 @@ export class Driver {
     }
   }
 
-  #context(): MarketContext {
-    const frame = this.#frame;
-    const market = cell(frame, 0) | 0;
-    this.#contexts[market] ??= new MarketContext(this.#engine, market, this.#params);
-    const context = this.#contexts[market];
-    context.time = cell(frame, 1);
-    context.position = cell(frame, 2);
-    context.cash = cell(frame, 3);
-    context.nav = cell(frame, 4);
-    return context;
-  }
-
-  #dispatch(kind: number, context: MarketContext): unknown {
+  #dispatch(kind: number): unknown {
     const frame = this.#frame;
     const time = cell(frame, BODY);
+    const market = cell(frame, 0) | 0;
+    this.#account.refresh(cell(frame, 1), cell(frame, 3), cell(frame, 4));
+    const context = this.#account.at(market, cell(frame, 2));
     switch (kind) {
       case BAR:
-        return this.#strategy.onBar?.(this.#bar(), context);
+        return this.#strategy.onBar?.(readBar(frame, BODY, this.#extras), context);
+      case SLICE: {
+        const count = cell(frame, BODY + 1);
+        return this.#tellSlice(this.#readSlice(count), count, this.#extras);
+      }
       case QUOTE: {
         const [bidSize, askSize] = [cell(frame, BODY + 2), cell(frame, BODY + 4)];
         const bid = bidSize > 0 ? cell(frame, BODY + 1) : Number.NaN;
@@ -146,29 +188,30 @@ export class Driver {
         return this.#strategy.onTrade?.({ time, side, price, quantity }, context);
       }
       default:
-        this.#symbols[cell(frame, 0)] = context.symbol;
+        this.#symbols[market] = context.symbol;
         return this.#strategy.onFill?.(readFill(frame, BODY, this.#symbols), context);
     }
   }
 
-  #bar(): Bar {
-    const frame = this.#frame;
-    const bar: Bar = {
-      time: cell(frame, BODY),
-      open: cell(frame, BODY + 1),
-      high: cell(frame, BODY + 2),
-      low: cell(frame, BODY + 3),
-      close: cell(frame, BODY + 4),
-      volume: cell(frame, BODY + 5),
-    };
-    const columns =
-      this.#series.size > 0 ? this.#series.get(cell(frame, BODY + 6))?.extra : undefined;
-    if (columns) {
-      const row = cell(frame, BODY + 7);
-      bar.extra = Object.fromEntries(
-        Object.entries(columns).map(([name, values]) => [name, cell(values, row)]),
-      );
+  #readSlice(count: number): Float64Array {
+    if (this.#slice.length < count * ROW_LENGTH) this.#slice = new Float64Array(count * ROW_LENGTH);
+    this.#native.readSlice(this.#slice);
+    return this.#slice;
+  }
+
+  #tellSlice(slice: Float64Array, count: number, extras: ExtraColumns): void {
+    const account = this.#account;
+    // Without a prototype, any symbol is a key like another.
+    const bars: Record<string, Bar> = Object.create(null);
+    for (let at = 0; at < count * ROW_LENGTH; at += ROW_LENGTH) {
+      const context = account.at(cell(slice, at + MARKET) | 0, cell(slice, at + POSITION));
+      bars[context.symbol ?? ''] = readBar(slice, at, extras);
     }
-    return bar;
+    account.gatherTargets();
+    try {
+      refusePromise(this.#strategy.onBars?.(bars, account));
+    } finally {
+      account.sendTargets();
+    }
   }
 }

@@ -1,61 +1,39 @@
 import { setImmediate } from 'node:timers/promises';
-import { type BarInput, Bars } from '../data/index.js';
+import { type BarInput, Bars, type Market } from '../data/index.js';
 import { AxonError, throwIfAborted } from '../errors.js';
 import { type Costs, Model } from '../model/index.js';
 import { type Binding, cancellable, native, toJson } from '../native/index.js';
-import { isoTime } from '../support/format.js';
 import { checkKeys, checkPath, finite, invalid, levelCount } from './checks.js';
-import { Driver } from './driver.js';
-import { EventTape, FEED_KEYS, type MarketEvent, toLine } from './events.js';
+import { isRecord } from './context.js';
+import { Driver, type ExtraColumns, noteExtraColumns } from './driver.js';
+import { EventTape, type MarketEvent, toLine } from './events.js';
 import type {
   BacktestEngineOptions,
-  BacktestOptions,
   EventInput,
   FeedOptions,
   StrategyParams,
   StrategySource,
 } from './options.js';
 import type { WorkingOrder } from './orders.js';
-import type { BarOutcome, BookDepth, RunResult, RunStatistics } from './result.js';
+import type {
+  BarOutcome,
+  BarsOutcome,
+  BookDepth,
+  Fill,
+  RunResult,
+  RunStatistics,
+} from './result.js';
+import { ENGINE_KEYS, isMarket, marketOf, rangeOf, withModelDefaults } from './setup.js';
 import { readDepth, readFills, readReport } from './tables.js';
-
-const EXCHANGE_KEYS = [
-  'cash',
-  'costs',
-  'instrument',
-  'instruments',
-  'risk',
-  'volumeCap',
-  'feeTiers',
-  'latency',
-  'impact',
-];
-const ENGINE_KEYS = [
-  'bars',
-  'start',
-  'events',
-  'strategy',
-  'params',
-  'checkpoint',
-  ...FEED_KEYS,
-  ...EXCHANGE_KEYS,
-];
 
 /** A JavaScript strategy lets the event loop turn after this many events. */
 const EVENTS_PER_TURN = 1 << 14;
 
-/** A model trades as it was trained unless told otherwise. */
-function withModelDefaults(options: BacktestEngineOptions): BacktestEngineOptions {
-  const trading = options.strategy instanceof Model ? options.strategy.manifest.trading : null;
-  if (!trading) return options;
-  const { cash = trading.cash, instrument = trading.instrument, costs = {} } = options;
-  if (typeof costs !== 'object') return options;
-  return {
-    ...options,
-    cash,
-    instrument,
-    costs: { ...trading.costs, ...JSON.parse(toJson(costs)) },
-  };
+/** @internal What a broker reports: its fills since the last time, and what it holds after them. */
+export interface Statement {
+  fills?: readonly Pick<Fill, 'symbol' | 'side' | 'quantity' | 'price' | 'fee'>[];
+  positions?: readonly Pick<Fill, 'symbol' | 'quantity' | 'price'>[];
+  cash?: number;
 }
 
 /**
@@ -75,7 +53,11 @@ function withModelDefaults(options: BacktestEngineOptions): BacktestEngineOption
 export class BacktestEngine {
   readonly #engine: Binding.NativeEngine;
   readonly #feed: FeedOptions;
-  readonly #seriesWithExtras = new Map<number, Bars>();
+  /** The markets whose extra columns have yet to be noted, by the number of their first series. */
+  readonly #unread = new Map<number, Market>();
+  readonly #extras: ExtraColumns = new Map();
+  /** The series of the latest bars that came one time at a time. */
+  #stepped: number[] = [];
   #driver: Driver | undefined;
   #durationMs = 0;
   #isRunning = false;
@@ -84,7 +66,8 @@ export class BacktestEngine {
     checkKeys('BacktestEngine', options, ENGINE_KEYS);
     const {
       bars,
-      start = 0,
+      start: _start,
+      end: _end,
       events = [],
       strategy,
       params,
@@ -96,21 +79,14 @@ export class BacktestEngine {
     this.#engine = new native.NativeEngine(toJson(exchange), checkpoint, false);
     this.#feed = { level: exchange.level, orderBookFile, limits };
 
-    const isOneSeries = bars instanceof Bars;
-    if (
-      start !== 0 &&
-      !(isOneSeries && Number.isInteger(start) && start > 0 && start < bars.length)
-    ) {
-      throw invalid(
-        `Option start is ${String(start)}. Give the index of a bar in a single series.`,
-      );
-    }
-    if (isOneSeries) this.#addBars(bars, bars.symbol, start);
-    else if (bars !== undefined) this.#addSeries(bars);
+    const market = marketOf(options);
+    const [start, end] = rangeOf(options, market);
+    if (market) this.#addMarket(market, undefined, start, end);
+    else for (const [symbol, series] of Object.entries(bars ?? {})) this.addBars(series, symbol);
     try {
       this.addEvents(events);
       if (strategy !== undefined || params !== undefined) {
-        this.#install(strategy ?? null, params, isOneSeries ? bars : undefined, start);
+        this.#install(strategy ?? null, params, market, start);
       }
     } catch (error) {
       this.dropSources();
@@ -127,7 +103,7 @@ export class BacktestEngine {
   addBars(bars: Bars, symbol?: string): void {
     if (!(bars instanceof Bars))
       throw invalid('Give bars from loadBars, syntheticBars or Bars.from.');
-    this.#addBars(bars, symbol ?? bars.symbol, 0);
+    this.#addMarket(bars, symbol ?? bars.symbol, 0, bars.length);
   }
 
   /**
@@ -153,7 +129,8 @@ export class BacktestEngine {
   }
 
   /**
-   * Handles one event and the orders that it prompts, and returns the statistics so far. `done`
+   * Handles one event, or all the bars of one time, and the orders that follow, and
+   * returns the statistics so far. `done`
    * says that no event was left. Stepping to the end equals running.
    */
   step(): RunStatistics & { done: boolean } {
@@ -176,7 +153,7 @@ export class BacktestEngine {
     try {
       throwIfAborted(signal);
       if (!this.#driver) return await cancellable(signal, (token) => this.#engine.run(token));
-      while (this.#driver.runFor(EVENTS_PER_TURN)) {
+      while (this.#runDriver(this.#driver, EVENTS_PER_TURN)) {
         await setImmediate();
         throwIfAborted(signal);
       }
@@ -187,14 +164,8 @@ export class BacktestEngine {
 
   /** Handles one new bar of the first instrument at once, as paper trading does. */
   stepBar(bar: BarInput): BarOutcome {
-    const known = this.#engine.fillCount();
-    this.#exclusively(() => {
-      const series = this.#addBars(Bars.from([bar]), null, 0);
-      this.#step();
-      this.#seriesWithExtras.delete(series);
-    });
+    const fills = this.#feedBars({ '': bar }, () => this.#step());
     const [position = 0, cash = 0, nav = 0] = this.#engine.standing(0);
-    const fills = readFills(this.#engine.fillsFrom(known), this.#engine.symbols());
     const { drawdown } = this.statistics();
     return {
       fills,
@@ -207,18 +178,63 @@ export class BacktestEngine {
     };
   }
 
+  /** Handles the new bars of one time at once, by symbol. An instrument without one stands still. */
+  stepBars(bars: Readonly<Record<string, BarInput>>): BarsOutcome {
+    return { fills: this.#feedBars(bars, () => this.#step()), ...this.holdings() };
+  }
+
+  /** @internal The first half of `stepBars`, of which the strategy hears nothing until `decide`. */
+  matchBars(bars: Readonly<Record<string, BarInput>>): Fill[] {
+    return this.#feedBars(bars, () => this.#engine.settle());
+  }
+
+  /** @internal Tells the strategy of the fills and bars that `matchBars` kept from it. */
+  decide(): void {
+    this.#exclusively(() =>
+      this.#driver ? this.#runDriver(this.#driver, 0) : this.#engine.decide(),
+    );
+  }
+
+  /** @internal */
+  holdings(): Omit<BarsOutcome, 'fills'> {
+    const { cash, finalNav: nav, drawdown } = this.statistics();
+    const instruments = JSON.parse(this.#engine.holdings());
+    return { cash, nav, drawdown, liquidated: nav <= 0, instruments };
+  }
+
+  /** @internal Books a real account's fills and any other difference, in place of pending targets. */
+  reconcile(statement: Statement): void {
+    this.#exclusively(() => this.#engine.reconcile(toJson(statement)));
+  }
+
+  /** @internal Closes a holding whose bars have ended for good. A later bar lists it again. */
+  delist(symbol: string): Fill[] {
+    return this.#fillsOf(() => this.#engine.delist(this.#marketOf(symbol)));
+  }
+
+  /** @internal Trades to a target at the next price, even if it is the one in force. */
+  retarget(target: { weight: number } | { quantity: number }, symbol?: string | null): void {
+    const size = 'weight' in target ? target.weight : target.quantity;
+    this.#engine.retarget(this.#marketOf(symbol), finite('target', size), 'quantity' in target);
+  }
+
+  /** @internal Those of `result`, without its cost. */
+  warnings(): string[] {
+    return this.#engine.warnings();
+  }
+
   /**
    * Swaps the strategy between two events, or with null removes it. The position and any working
    * orders stay. The new one first sees the `warmUp` bars; if that fails, the old one stays.
    */
   setStrategy(
     strategy: StrategySource | null,
-    options: { params?: StrategyParams; warmUp?: Bars; costs?: Costs } = {},
+    options: { params?: StrategyParams; warmUp?: Market; costs?: Costs } = {},
   ): void {
     checkKeys('setStrategy', options, ['params', 'warmUp', 'costs']);
     const { params, warmUp, costs } = options;
-    if (warmUp !== undefined && !(warmUp instanceof Bars))
-      throw invalid('Option warmUp must be Bars.');
+    if (warmUp !== undefined && !isMarket(warmUp))
+      throw invalid('Option warmUp must be Bars or a Universe.');
     // Bad costs must be refused before anything has changed.
     if (costs !== undefined) new native.NativeEngine(toJson({ costs }), null, false);
     this.#exclusively(() => this.#install(strategy, params, warmUp, warmUp?.length ?? 0));
@@ -231,9 +247,9 @@ export class BacktestEngine {
     return { targetWeight: target?.weight ?? null, targetQuantity: target?.quantity ?? null };
   }
 
-  /** Trades the first instrument to a share of NAV at its next price. */
-  setTarget(weight: number): void {
-    this.#engine.setTarget(0, finite('target weight', weight), false);
+  /** Trades an instrument, by default the first, to a share of NAV at its next price. */
+  setTarget(weight: number, symbol?: string): void {
+    this.#engine.setTarget(this.#marketOf(symbol), finite('target weight', weight), false);
   }
 
   /** The figures after the latest event. */
@@ -246,7 +262,7 @@ export class BacktestEngine {
     return this.report(false);
   }
 
-  /** @internal A final report takes the equity curve instead of copying it. */
+  /** @internal A final report takes the equity curve and the logs instead of copying them. */
   report(isFinal: boolean): RunResult {
     return readReport(this.#engine.report(isFinal), this.#engine.symbols(), this.#durationMs);
   }
@@ -285,23 +301,62 @@ export class BacktestEngine {
     if (events.length > 0) this.#engine.push(events.map(toLine).join('\n'));
   }
 
-  #addSeries(series: Readonly<Record<string, Bars>>): void {
-    const isRecord = typeof series === 'object' && series !== null && !Array.isArray(series);
-    if (!isRecord)
-      throw invalid('Option bars must be Bars, or an object of Bars by symbol. See Bars.from.');
-    for (const [symbol, bars] of Object.entries(series)) this.addBars(bars, symbol);
+  #addMarket(
+    market: Market,
+    symbol: string | null | undefined,
+    start: number,
+    end: number,
+  ): number {
+    const first =
+      market instanceof Bars
+        ? this.#engine.addBars(
+            market.handle,
+            symbol === undefined ? market.symbol : symbol,
+            start,
+            end,
+          )
+        : this.#engine.addUniverse(market.handle, start, end);
+    this.#unread.set(first, market);
+    return first;
   }
 
-  #addBars(bars: Bars, symbol: string | null, start: number): number {
-    const series = this.#engine.addBars(bars.handle, symbol, start);
-    if (bars.handle.extraNames.length > 0) this.#seriesWithExtras.set(series, bars);
-    return series;
+  /** Queues one bar for each symbol, and does the `work` that handles them. Returns its fills. */
+  #feedBars(bars: Readonly<Record<string, BarInput>>, work: () => unknown): Fill[] {
+    if (!isRecord(bars)) throw invalid('Give an object of bars by symbol.');
+    const series = Object.entries(bars).map(([symbol, bar]) => [symbol, Bars.from([bar])] as const);
+    if (new Set(series.map(([, { time }]) => time[0])).size !== 1)
+      throw invalid('Give one or more bars, all of the same time.');
+    return this.#fillsOf(() => {
+      for (const number of this.#stepped) {
+        this.#unread.delete(number);
+        this.#extras.delete(number);
+      }
+      this.#stepped = series.map(([symbol, one]) => this.#addMarket(one, symbol || null, 0, 1));
+      work();
+    });
+  }
+
+  #fillsOf(work: () => void): Fill[] {
+    const known = this.#engine.fillCount();
+    this.#exclusively(work);
+    return readFills(this.#engine.fillsFrom(known), this.#engine.symbols());
+  }
+
+  #marketOf(symbol: string | null | undefined): number {
+    return symbol ? this.#engine.market(symbol) : 0;
+  }
+
+  /** Only a JavaScript strategy needs extra columns on this side, so they are fetched late. */
+  #runDriver(driver: Driver, events: number): boolean {
+    for (const [first, market] of this.#unread) noteExtraColumns(this.#extras, market, first);
+    this.#unread.clear();
+    return driver.runFor(events);
   }
 
   #install(
     strategy: StrategySource | null,
     params: StrategyParams | undefined,
-    past: Bars | undefined,
+    past: Market | undefined,
     length: number,
   ): void {
     const hasParams = params !== undefined && Object.keys(params ?? {}).length > 0;
@@ -317,8 +372,8 @@ export class BacktestEngine {
       this.#engine.setModel(strategy.handle, past?.handle, length);
     else {
       if (strategy !== null)
-        driver = new Driver(this.#engine, strategy, params ?? {}, this.#seriesWithExtras);
-      if (past && length > 0) driver?.warmUp(past.slice(0, length));
+        driver = new Driver(this.#engine, strategy, params ?? {}, this.#extras);
+      if (past && length > 0) driver?.warmUp(past, length);
       this.#engine.clearStrategy();
     }
     this.#driver = driver;
@@ -326,7 +381,7 @@ export class BacktestEngine {
 
   /** Says whether there was an event. */
   #step(): boolean {
-    return this.#driver?.runFor(1) ?? this.#engine.step();
+    return this.#driver ? this.#runDriver(this.#driver, 1) : this.#engine.step();
   }
 
   /** Marks the engine as busy, and times it, until the returned function is called. */
@@ -349,26 +404,4 @@ export class BacktestEngine {
       stop();
     }
   }
-}
-
-function inSample({ manifest: { trainedUntil } }: Model, { equity }: RunResult): string[] {
-  const [start] = equity.time;
-  if (trainedUntil === undefined || start === undefined || start >= trainedUntil) return [];
-  return [
-    `The model was trained on bars up to ${isoTime(trainedUntil)}, and the backtest starts before that. On the same market, or one that moves with it, the result flatters the model.`,
-  ];
-}
-
-/** Runs a strategy on bars or events, or the orders in an events file, to the end. */
-export async function backtest(options: BacktestOptions): Promise<RunResult> {
-  checkKeys('backtest', options, [...ENGINE_KEYS, 'signal']);
-  const { signal, ...rest } = options;
-  if (rest.events === undefined && (rest.bars === undefined || rest.strategy === undefined)) {
-    throw invalid('backtest needs bars and a strategy, or events.');
-  }
-  const engine = new BacktestEngine(rest);
-  await engine.finish(signal).finally(() => engine.dropSources());
-  const result = engine.report(true);
-  if (rest.strategy instanceof Model) result.warnings.push(...inSample(rest.strategy, result));
-  return result;
 }

@@ -1,12 +1,14 @@
 export type { Costs, InstrumentOptions } from '../model/index.js';
+export { backtest } from './backtest.js';
 export { type BookAmendment, BookBatch, type BookOrder } from './book-batch.js';
-export { BacktestEngine, backtest } from './engine.js';
+export { BacktestEngine } from './engine.js';
 export { EventTape, loadEvents, type MarketEvent } from './events.js';
 export { type LoadedStrategy, loadStrategy } from './load-strategy.js';
 export type {
   BacktestEngineOptions,
   BacktestOptions,
   BookLevel,
+  ContractOptions,
   EventInput,
   FeedOptions,
   FeeTier,
@@ -37,14 +39,24 @@ export type {
 export { type ReplayBookOptions, type ReplayedBook, replayBook } from './replay-book.js';
 export type {
   BarOutcome,
+  BarsOutcome,
   BookDepth,
   ClosedTrade,
+  Delisting,
   EquityCurve,
   Fill,
+  Holding,
+  InstrumentProfit,
   OpenPosition,
   Rejection,
   RunResult,
   RunStatistics,
 } from './result.js';
 export { RULE_NAMES, RULE_SPACES, type RuleName, type RuleSpace } from './rules.js';
-export type { MarketTrade, Quote, Strategy, StrategyContext } from './strategy.js';
+export type {
+  MarketTrade,
+  PortfolioContext,
+  Quote,
+  Strategy,
+  StrategyContext,
+} from './strategy.js';

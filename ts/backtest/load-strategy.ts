@@ -57,7 +57,7 @@ export async function loadStrategy(path: string): Promise<LoadedStrategy> {
   const chosen = (exports: Exports): unknown => exports?.default ?? exports?.strategy ?? exports;
   const refusal = (): AxonError =>
     invalid(
-      `${path} exports no strategy. Export by default an object with onBar, onQuote, onTrade or onFill, or a function that returns one.`,
+      `${path} exports no strategy. Export by default an object with onBar, onBars, onQuote, onTrade or onFill, or a function that returns one.`,
     );
 
   const first = await evaluate();

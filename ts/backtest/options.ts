@@ -1,8 +1,16 @@
-import type { Bars, FileLimits } from '../data/index.js';
+import type { Bars, FileLimits, Universe } from '../data/index.js';
 import type { Costs, InstrumentOptions, Model } from '../model/index.js';
 import type { EventTape, MarketEvent } from './events.js';
 import type { RuleName } from './rules.js';
 import type { Strategy } from './strategy.js';
+
+/** The terms on which a symbol trades. */
+export interface ContractOptions extends InstrumentOptions {
+  /** What one unit gains, in currency, when its price rises by 1. Default 1. */
+  multiplier?: number;
+  /** Those in which it differs from the account. */
+  costs?: Costs;
+}
 
 /** The most detail that matching may use: best quotes, depth, or every order. */
 export type BookLevel = 'L1' | 'L2' | 'L3';
@@ -66,10 +74,12 @@ export type EventInput = string | EventTape | MarketEvent;
 
 /** The data, the strategy and the exchange's rules. */
 export interface BacktestEngineOptions extends FeedOptions {
-  /** One series, or one for each symbol. */
-  bars?: Bars | Readonly<Record<string, Bars>>;
-  /** The index of the first bar on which to decide. Earlier ones only warm the strategy up. */
+  /** One series, a universe, or a series for each symbol, whose intervals may differ. */
+  bars?: Bars | Universe | Readonly<Record<string, Bars>>;
+  /** The index of the first time at which to decide. Earlier ones only warm the strategy up. */
   start?: number;
+  /** The index of the time before which to stop. By default all are used. */
+  end?: number;
   /** Merged with each other and with the bars by time. */
   events?: EventInput | readonly EventInput[];
   strategy?: StrategySource;
@@ -78,8 +88,9 @@ export interface BacktestEngineOptions extends FeedOptions {
   cash?: number;
   costs?: Costs;
   /** For every symbol that `instruments` does not name. */
-  instrument?: InstrumentOptions;
-  instruments?: Readonly<Record<string, InstrumentOptions>>;
+  instrument?: ContractOptions;
+  /** By symbol. A universe's own table fills in what is left out. */
+  instruments?: Readonly<Record<string, ContractOptions>>;
   risk?: RiskLimits;
   /** The share of a bar's volume that own orders may fill. By default there is no cap. */
   volumeCap?: number;
@@ -87,6 +98,15 @@ export interface BacktestEngineOptions extends FeedOptions {
   feeTiers?: readonly FeeTier[];
   latency?: LatencyOptions;
   impact?: ImpactOptions;
+  /**
+   * Trades a holding back to its target weight once a close leaves it further away than this share
+   * of NAV. By default an unchanged target trades nothing.
+   */
+  rebalanceBand?: number;
+  /** The share of its last price that an instrument loses when its bars end early. Default 0. */
+  delistingLoss?: number;
+  /** Adds `weights` to the result. */
+  recordWeights?: boolean;
   /** From `engine.checkpoint()`, to carry on with its account and orders. */
   checkpoint?: string;
 }

@@ -29,7 +29,7 @@ export interface ClosedTrade {
   exitFee: number;
   /** Both fees together. */
   fees: number;
-  /** After both fees, and before funding. */
+  /** After both fees, with dividends, and before funding. */
   pnl: number;
 }
 
@@ -57,6 +57,32 @@ export interface EquityCurve {
   nav: Float64Array;
   /** The positions' net value over NAV. */
   weight: Float64Array;
+  /** The same without their signs. */
+  gross: Float64Array;
+  /** The value traded since the point before, over NAV. */
+  turnover: Float64Array;
+}
+
+/** What one instrument made. Profits are after fees and funding, and with dividends. */
+export interface InstrumentProfit {
+  symbol: string | null;
+  pnl: number;
+  longPnl: number;
+  shortPnl: number;
+  fees: number;
+  dividends: number;
+  tradedValue: number;
+  multiplier: number;
+}
+
+/** A holding that was closed because its bars ended well before the others'. */
+export interface Delisting {
+  symbol: string | null;
+  /** When it was closed. */
+  time: number;
+  /** Negative for a short. */
+  quantity: number;
+  price: number;
 }
 
 /** The figures that are known after every event. */
@@ -80,7 +106,7 @@ export interface RunStatistics {
   cash: number;
   /** The cash or margin that working orders tie up. */
   reservedCash: number;
-  /** Realised plus unrealised, less fees and funding. */
+  /** Realised plus unrealised plus dividends, less fees and funding. */
   totalPnl: number;
   /** Before fees. */
   realizedPnl: number;
@@ -88,6 +114,8 @@ export interface RunStatistics {
   fees: number;
   /** Funding and interest paid, less any received. */
   funding: number;
+  /** Received on longs, less those paid on shorts. */
+  dividends: number;
   tradedValue: number;
   /** The present fall from the highest NAV, as a positive fraction. */
   drawdown: number;
@@ -101,12 +129,16 @@ export interface RunResult extends RunStatistics {
   sharpe: number | null;
   /** Of the returns of `equity`. */
   metrics: Metrics;
-  /** Of holding the first instrument over the same points, without costs. */
+  /** Of total return over the same points, without costs. For several instruments, of equal weights. */
   buyAndHold: Metrics | null;
   periodsPerYear: number;
   /** The costs that applied, with every default filled in. */
   costs: Required<Costs>;
   equity: EquityCurve;
+  instruments: InstrumentProfit[];
+  /** With `recordWeights`: for each point of `equity`, the weight held in each of `instruments`. */
+  weights?: Float64Array;
+  delistings: Delisting[];
   fillLog: Fill[];
   trades: ClosedTrade[];
   openPositions: OpenPosition[];
@@ -128,6 +160,21 @@ export interface BarOutcome {
   drawdown: number;
   /** NAV has fallen to zero or below, and the account trades no more. */
   liquidated: boolean;
+}
+
+/** Where the account stands in one instrument. */
+export interface Holding extends Pick<BarOutcome, 'position' | 'targetWeight' | 'targetQuantity'> {
+  symbol: string | null;
+  /** The latest, or 0 before the first. */
+  price: number;
+  weight: number;
+  /** A target will trade at the next price. */
+  pending: boolean;
+}
+
+/** What the bars of one time did, and where the account stands at their close. */
+export interface BarsOutcome extends Omit<BarOutcome, keyof Holding> {
+  instruments: Holding[];
 }
 
 /** Prices and sizes, best first. */

@@ -59,12 +59,31 @@ export interface StrategyContext {
   of(symbol: string): StrategyContext;
 }
 
+/** What `onBars` sees of the whole account. Valid until it returns. */
+export interface PortfolioContext {
+  readonly time: number;
+  readonly warmingUp: boolean;
+  readonly params: StrategyParams;
+  readonly cash: number;
+  readonly nav: number;
+  /** Every instrument that the account knows, with or without a bar at this time. */
+  readonly symbols: readonly string[];
+  /** The signed share of NAV that is held in an instrument. */
+  weight(symbol: string): number;
+  /** `setTarget` for each of these symbols. Those left out keep their targets. */
+  setTargets(weights: Readonly<Record<string, number>>): void;
+  /** One instrument's position, targets and orders. */
+  of(symbol: string): StrategyContext;
+}
+
 /**
  * Reacts to the market. Each handler is synchronous and runs after its event has been matched, so
  * nothing that it orders can trade on the event that prompted it.
  */
 export interface Strategy {
   onBar?(bar: Bar, context: StrategyContext): void;
+  /** Once for each time, after every `onBar` of it, with the bars that closed then by symbol. */
+  onBars?(bars: Readonly<Record<string, Bar>>, context: PortfolioContext): void;
   /** For every quote, and whenever depth or order data changes the best prices or sizes. */
   onQuote?(quote: Quote, context: StrategyContext): void;
   onTrade?(trade: MarketTrade, context: StrategyContext): void;

@@ -2,12 +2,15 @@ import { inspect } from 'node:util';
 // Reads the rows of numbers that `crates/axon-node/src/backtest/tables.rs` writes.
 import type { Binding } from '../native/index.js';
 import type { RejectionReason } from './orders.js';
-import type { BookDepth, ClosedTrade, Fill, RunResult } from './result.js';
+import type { BookDepth, ClosedTrade, EquityCurve, Fill, RunResult } from './result.js';
 
 type Symbols = readonly (string | null | undefined)[];
 
 /** Beyond this many fills, making their objects can take as long as the backtest did. */
 const LONG_LOG = 1000;
+/** The same for the columns of an equity curve that follow from others. */
+const LONG_CURVE = 100_000;
+const FILL_LENGTH = 8;
 
 export function cell(table: Float64Array, index: number): number {
   return table[index] as number;
@@ -28,13 +31,13 @@ export function readFill(table: Float64Array, at: number, symbols: Symbols): Fil
     price: cell(table, at + 4),
     quantity: cell(table, at + 5),
     fee: cell(table, at + 6),
-    liquidity: cell(table, at + 7) > 0 ? 'maker' : 'taker',
-    position: cell(table, at + 8),
+    liquidity: Math.abs(cell(table, at + 3)) > 1 ? 'maker' : 'taker',
+    position: cell(table, at + 7),
   };
 }
 
 export function readFills(table: Float64Array, symbols: Symbols): Fill[] {
-  return readRows(table, 9, (at) => readFill(table, at, symbols));
+  return readRows(table, FILL_LENGTH, (at) => readFill(table, at, symbols));
 }
 
 function readTrades(table: Float64Array, symbols: Symbols): ClosedTrade[] {
@@ -69,6 +72,34 @@ function defer<T, Key extends keyof T>(owner: T, key: Key, build: () => T[Key]):
   });
 }
 
+function turnoverOf(
+  { time, nav, fills }: Binding.NativeReport,
+  { instruments }: RunResult,
+): Float64Array {
+  const turnover = new Float64Array(time.length);
+  const multipliers = instruments.map(({ multiplier }) => multiplier);
+  let point = 0;
+  for (let at = 0; at < fills.length; at += FILL_LENGTH) {
+    while (point < time.length - 1 && cell(time, point) < cell(fills, at)) point++;
+    const value =
+      cell(fills, at + 4) * cell(fills, at + 5) * (multipliers[cell(fills, at + 1)] ?? 1);
+    if (cell(nav, point) > 0)
+      turnover[point] = cell(turnover, point) + Math.abs(value) / cell(nav, point);
+  }
+  return turnover;
+}
+
+function readCurve(report: Binding.NativeReport, figures: RunResult): EquityCurve {
+  const { time, nav, weight } = report;
+  const gross = (): Float64Array => (report.gross.length > 0 ? report.gross : weight.map(Math.abs));
+  const turnover = (): Float64Array => turnoverOf(report, figures);
+  if (time.length <= LONG_CURVE) return { time, nav, weight, gross: gross(), turnover: turnover() };
+  const curve = { time, nav, weight, gross: weight, turnover: weight };
+  defer(curve, 'gross', gross);
+  defer(curve, 'turnover', turnover);
+  return curve;
+}
+
 export function readReport(
   report: Binding.NativeReport,
   symbols: Symbols,
@@ -84,7 +115,8 @@ export function readReport(
     durationMs,
     sharpe: figures.metrics.sharpe,
     costs: { ...figures.costs, makerFee: figures.costs.makerFee ?? figures.costs.fee },
-    equity: { time: report.time, nav: report.nav, weight: report.weight },
+    equity: readCurve(report, figures),
+    ...(report.weights && { weights: report.weights }),
     fillLog: isLong ? [] : fills(),
     trades: isLong ? [] : trades(),
     rejections: rejections.map(([time, market, orderId, reason]) => ({

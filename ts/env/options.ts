@@ -31,7 +31,9 @@ export interface TradingEnvOptions extends FeatureOptions {
   /** The initial capital. Default 100,000. */
   cash?: number;
   costs?: Costs;
-  instrument?: InstrumentOptions;
+  instrument?: InstrumentOptions & { multiplier?: number };
+  /** As in a backtest: trades back to the target once a close leaves the weight further away. */
+  rebalanceBand?: number;
   /** The target weights of NAV to choose among, or a continuous range. Default -1, 0, 1. */
   positions?: readonly number[] | WeightRange;
   /** Default `both`. */

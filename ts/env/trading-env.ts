@@ -72,8 +72,15 @@ export class TradingEnv implements Env {
   readonly #figures = new Float64Array(Slot.Count);
 
   constructor(options: TradingEnvOptions) {
-    const { bars, ...settings } = { ...options };
-    const handle = new native.NativeTradingEnv([bars].flat().map(barsHandle), toJson(settings));
+    const { bars, rebalanceBand, ...settings } = { ...options };
+    const multiplier = settings.instrument?.multiplier;
+    if (multiplier !== undefined)
+      settings.instrument = { ...settings.instrument, multiplier: undefined };
+    const handle = new native.NativeTradingEnv(
+      [bars].flat().map(barsHandle),
+      toJson(settings),
+      toJson({ multiplier, rebalanceBand }),
+    );
     const [spec, actionSpace, size]: [TradingSpec, ActionSpace, number] = JSON.parse(
       handle.describe(),
     );

@@ -13,21 +13,28 @@ mod ledger;
 pub mod models;
 mod options;
 mod order;
+mod per_instrument;
 mod rules;
+mod slice;
 mod strategy;
 #[cfg(test)]
 mod testing;
 
-pub use engine::{Curve, Engine, Notice, QuietBars, Report, Statistics};
+pub use engine::{Curve, Engine, History, Notice, QuietBars, Report, Statistics};
 pub use event::{Body, Event, ListedOrder, Quote, Tape, Trade};
-pub use exchange::{ClosedTrade, Counts, Fill, OpenPosition, Rejection, WorkingOrder};
+pub use exchange::{
+    ClosedTrade, Counts, Delisting, Fill, Holding, InstrumentProfit, OpenPosition, Rejection,
+    Statement, WorkingOrder,
+};
 /// The name of [`Increment`] in version 0.1.
 pub use ledger::Increment as Step;
 pub use ledger::{
-    Account, Costs, Increment, Instrument, InstrumentKind, InstrumentOptions, Lots, Money,
-    Position, Ticks, Trader, TraderFill, TraderStep,
+    Account, Conditions, Contract, ContractCosts, Costs, Increment, Instrument, InstrumentKind,
+    InstrumentOptions, Lots, Money, Position, Ticks, Trader, TraderFill, TraderStep,
 };
-pub use options::{EngineOptions, Level, RiskLimits};
+pub use options::{EngineOptions, EngineSettings, Level, RiskLimits};
 pub use order::{Command, OrderId, OrderRequest, OrderType, Reason, Side, Target, TimeInForce};
+pub use per_instrument::PerInstrument;
 pub use rules::RuleOptions;
+pub use slice::{Slice, SliceBar};
 pub use strategy::{Context, Strategy};

@@ -3,8 +3,9 @@ use std::collections::BTreeMap;
 use axon_core::{Result, ensure};
 use serde::Deserialize;
 
+use crate::ledger::check_band;
 use crate::models::{FeeTier, ImpactOptions, LatencyOptions};
-use crate::{Account, Costs, InstrumentOptions};
+use crate::{Account, Contract, Costs, InstrumentOptions};
 
 /// The most detail of a book that matching may use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -74,12 +75,75 @@ impl Default for EngineOptions {
     }
 }
 
-impl EngineOptions {
+/// All that an engine can be told: the [`EngineOptions`], with a [`Contract`] for each symbol, and
+/// what a portfolio needs besides. Start from the default or from options, and set its fields.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct EngineSettings {
+    pub cash: f64,
+    pub costs: Costs,
+    /// For every symbol that `instruments` does not name.
+    pub instrument: Contract,
+    pub instruments: BTreeMap<String, Contract>,
+    pub risk: RiskLimits,
+    pub level: Level,
+    pub volume_cap: Option<f64>,
+    pub fee_tiers: Vec<FeeTier>,
+    pub latency: LatencyOptions,
+    pub impact: Option<ImpactOptions>,
+    /// A holding is traded back to its target weight once a close leaves it further away than this.
+    pub rebalance_band: Option<f64>,
+    /// The share of its last price that an instrument loses when it is delisted.
+    pub delisting_loss: f64,
+    /// Keeps every instrument's weight at each point of the equity curve.
+    pub record_weights: bool,
+    #[serde(skip)]
+    pub unchecked: bool,
+}
+
+impl Default for EngineSettings {
+    fn default() -> Self {
+        EngineOptions::default().into()
+    }
+}
+
+impl From<EngineOptions> for EngineSettings {
+    fn from(options: EngineOptions) -> Self {
+        let instruments = options.instruments.into_iter();
+        Self {
+            cash: options.cash,
+            costs: options.costs,
+            instrument: options.instrument.into(),
+            instruments: instruments.map(|(symbol, terms)| (symbol, terms.into())).collect(),
+            risk: options.risk,
+            level: options.level,
+            volume_cap: options.volume_cap,
+            fee_tiers: options.fee_tiers,
+            latency: options.latency,
+            impact: options.impact,
+            rebalance_band: None,
+            delisting_loss: 0.0,
+            record_weights: false,
+            unchecked: options.unchecked,
+        }
+    }
+}
+
+impl EngineSettings {
     pub(crate) fn check(&self) -> Result<()> {
         self.costs.check()?;
-        for instrument in self.instruments.values().chain([&self.instrument]) {
-            instrument.resolve(0.0)?;
+        self.instrument.check()?;
+        for (symbol, contract) in &self.instruments {
+            contract.check().map_err(|fault| fault.at(format_args!("Instrument {symbol}")))?;
         }
+        check_band(self.rebalance_band)?;
+        ensure!(
+            (0.0..=1.0).contains(&self.delisting_loss),
+            InvalidOption,
+            "Option delistingLoss is {}. Give a fraction from 0 to 1: 0.3 is 30%.",
+            self.delisting_loss
+        );
         let positive = [
             ("risk.maxLeverage", self.risk.max_leverage, 1e6),
             ("risk.maxPosition", self.risk.max_position, 1e18),

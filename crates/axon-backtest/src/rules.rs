@@ -1,14 +1,15 @@
-//! The built-in strategies. Each keeps a stance of long, flat or short from the bars alone, so
+//! The built-in strategies. Each keeps a stance of long, flat or short from total return alone, so
 //! after a warm-up it takes the position that it would have been holding.
 
 use axon_core::{Result, ensure, error, nearest, parse_options};
 use axon_data::Bar;
+use axon_data::actions::{Action, TotalReturn};
 use axon_data::indicators::{Highest, Lowest, Rsi, Sma};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
-use crate::{Context, QuietBars, Strategy, Target};
+use crate::{Context, PerInstrument, QuietBars, Strategy, Target};
 
 const NAMES: [&str; 4] = ["buy-and-hold", "sma-cross", "rsi-reversion", "breakout"];
 const LONGEST_PERIOD: usize = 1_000_000;
@@ -84,7 +85,13 @@ impl RuleOptions {
         })
     }
 
+    /// With several instruments, the rule runs once for each, and they share its `weight` equally.
     pub fn strategy(&self) -> Result<Box<dyn Strategy + Send>> {
+        let rule = self.clone();
+        Ok(Box::new(PerInstrument::new(move || rule.for_one_instrument())?))
+    }
+
+    fn for_one_instrument(&self) -> Result<Box<dyn Strategy + Send>> {
         match self {
             Self::BuyAndHold(rule) => following(rule.weight, rule.quantity, |_, _| 1),
             Self::SmaCross(rule) => following(rule.weight, rule.quantity, rule.signal()?),
@@ -192,6 +199,7 @@ impl Breakout {
 
 struct Following<F> {
     signal: F,
+    total_return: TotalReturn,
     stance: i8,
     size: Target,
 }
@@ -207,7 +215,7 @@ fn following(
         "Parameters weight and quantity must be above 0, and weight at most 1000."
     );
     let size = quantity.map_or(Target::Weight(weight), Target::Quantity);
-    Ok(Box::new(Following { signal, stance: 0, size }))
+    Ok(Box::new(Following { signal, total_return: TotalReturn::default(), stance: 0, size }))
 }
 
 impl<F> Following<F> {
@@ -222,20 +230,17 @@ impl<F> Following<F> {
 
 impl<F: Signal> Strategy for Following<F> {
     fn on_bar(&mut self, bar: &Bar, _extra: &[f64], context: &mut Context) -> Result<()> {
-        ensure!(
-            context.market == 0,
-            InvalidOption,
-            "A built-in rule trades one instrument, but the data has several. Give it one, or write a strategy."
-        );
-        self.stance = (self.signal)(bar, self.stance);
+        let bar = self.total_return.update(bar, context.action());
+        self.stance = (self.signal)(&bar, self.stance);
         context.aim_at(self.target());
         Ok(())
     }
 
     fn on_quiet_bars(&mut self, bars: &mut QuietBars) -> Option<Target> {
-        let held = self.stance;
+        // A copy stays in registers. No quiet bar is the first or has an action, so none changes it.
+        let (held, mut total_return) = (self.stance, self.total_return);
         for bar in bars {
-            self.stance = (self.signal)(&bar, held);
+            self.stance = (self.signal)(&total_return.update(&bar, Action::NONE), held);
             if self.stance != held {
                 return Some(self.target());
             }

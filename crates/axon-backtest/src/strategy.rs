@@ -1,9 +1,10 @@
 use axon_core::{Result, ensure};
 use axon_data::Bar;
+use axon_data::actions::Action;
 
-use crate::exchange::Exchange;
+use crate::exchange::{Exchange, Finding};
 use crate::{
-    Account, Command, Fill, OrderId, OrderRequest, Position, QuietBars, Quote, Target, Trade,
+    Account, Command, Fill, OrderId, OrderRequest, Position, QuietBars, Quote, Slice, Target, Trade,
 };
 
 /// Reacts to the market. Each call comes after its event has been matched and marked, so nothing
@@ -16,6 +17,16 @@ pub trait Strategy {
 
     fn on_bar(&mut self, _bar: &Bar, _extra: &[f64], _context: &mut Context) -> Result<()> {
         Ok(())
+    }
+
+    /// Once for each time, with all its bars, after `on_bar` has been called for each of them.
+    fn on_bars(&mut self, _slice: &Slice, _context: &mut Context) -> Result<()> {
+        Ok(())
+    }
+
+    /// How many of the times before its start the strategy needs to see. By default, all.
+    fn warm_up_span(&self) -> usize {
+        usize::MAX
     }
 
     /// A faster way to the same end, for a strategy that decides from the bars alone: takes some
@@ -45,17 +56,103 @@ pub struct Context<'a> {
     pub(crate) market: usize,
     pub(crate) warming_up: bool,
     pub(crate) peak_nav: f64,
+    pub(crate) action: Action,
+    pub(crate) share: f64,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    #[inline(always)]
+    pub(crate) fn new(exchange: &'a mut Exchange, market: usize, peak_nav: f64) -> Self {
+        Self { exchange, market, warming_up: false, peak_nav, action: Action::NONE, share: 1.0 }
+    }
+
+    /// For one of the copies that share NAV equally. An instrument outside the universe gets none.
+    #[inline]
+    pub(crate) fn with_equal_share(&mut self) -> Context<'_> {
+        let is_member = self.warming_up || self.exchange.markets[self.market].is_member;
+        let share = if is_member { 1.0 / self.exchange.members.max(1) as f64 } else { 0.0 };
+        Context { exchange: self.exchange, share, ..*self }
+    }
+
     /// The same account, seen from another instrument.
     pub fn of(&mut self, symbol: &str) -> Result<Context<'_>> {
         let market = self.exchange.find(symbol)?;
-        Ok(Context { exchange: self.exchange, market, ..*self })
+        Ok(Context { exchange: self.exchange, market, action: Action::NONE, ..*self })
     }
 
     pub fn symbol(&self) -> Option<&str> {
         self.exchange.markets[self.market].symbol.as_deref()
+    }
+
+    /// How many markets there are. Their places are those of [`Engine::symbols`](crate::Engine::symbols).
+    #[inline]
+    pub fn markets(&self) -> usize {
+        self.exchange.markets.len()
+    }
+
+    pub fn symbol_of(&self, market: usize) -> Option<&str> {
+        self.exchange.markets.get(market)?.symbol.as_deref()
+    }
+
+    /// Whether a market has had a price, and has not been delisted since.
+    #[inline]
+    pub fn is_listed(&self, market: usize) -> bool {
+        let market = &self.exchange.markets[market];
+        !market.is_delisted && (market.is_priced || market.has_history)
+    }
+
+    /// The signed share of NAV that is held in a market now.
+    #[inline]
+    pub fn weight_of(&self, market: usize) -> f64 {
+        self.exchange.markets[market].position.weight(self.account().nav().to_f64())
+    }
+
+    /// The weight last asked for in a market, unless other orders have changed the position since.
+    #[inline]
+    pub fn target_of(&self, market: usize) -> Option<f64> {
+        match self.exchange.markets[market].target {
+            Some(Target::Weight(weight)) => Some(weight),
+            _ => None,
+        }
+    }
+
+    /// Trades a market to a share of NAV at its next price, even if that target is in force.
+    #[inline]
+    pub fn set_weight(&mut self, market: usize, weight: f64) {
+        self.retarget(market, Target::Weight(weight));
+    }
+
+    /// As [`Context::set_weight`], for any kind of target.
+    #[inline]
+    pub fn retarget(&mut self, market: usize, target: Target) {
+        let (Target::Weight(size) | Target::Quantity(size)) = target;
+        if self.warming_up {
+            return;
+        } else if !size.is_finite() {
+            return self.exchange.note(Finding::NotFinite, market);
+        }
+        let target = if size == 0.0 { Target::Weight(0.0) } else { target };
+        let (time, exchange) = (self.time(), &mut *self.exchange);
+        exchange.markets[market].target = Some(target);
+        // Without delay, and with no book to meet on arrival, the wire would only pass it on.
+        if exchange.wire.is_instant() && !exchange.markets[market].has_book() {
+            exchange.accept_target(market, target);
+        } else {
+            exchange.wire.send(time, market, Command::Target(target));
+        }
+    }
+
+    /// In `on_bar`, the bar's dividend and split, which the account has booked.
+    #[inline]
+    pub fn action(&self) -> Action {
+        self.action
+    }
+
+    /// The share of NAV that a weight of 1 stands for in [`Context::target`] and
+    /// [`Context::set_target`]. It is 1, except under [`PerInstrument`](crate::PerInstrument).
+    #[inline]
+    pub fn share(&self) -> f64 {
+        self.share
     }
 
     /// The strategy's own clock, which feed latency puts after the event's time.
@@ -89,7 +186,13 @@ impl Context<'_> {
     /// The position in units.
     #[inline]
     pub fn quantity(&self) -> f64 {
-        let market = &self.exchange.markets[self.market];
+        self.quantity_of(self.market)
+    }
+
+    /// The position in a market, in units.
+    #[inline]
+    pub fn quantity_of(&self, market: usize) -> f64 {
+        let market = &self.exchange.markets[market];
         market.instrument.quantity(market.position.lots())
     }
 
@@ -101,14 +204,12 @@ impl Context<'_> {
     /// The weight last asked for or, if the position was made otherwise, its present weight.
     #[inline]
     pub fn target(&self) -> f64 {
-        match self.exchange.markets[self.market].target {
-            Some(Target::Weight(weight)) => weight,
-            _ => self.position().weight(self.account().nav().to_f64()),
-        }
+        let weight = self.target_of(self.market).unwrap_or_else(|| self.weight_of(self.market));
+        if self.share > 0.0 { weight / self.share } else { 0.0 }
     }
 
-    /// Trades to a share of NAV at the next price. An unchanged target trades nothing, and so does
-    /// one that is not finite.
+    /// Trades to a share of NAV at the next price. An unchanged target trades nothing. One that is
+    /// not finite is ignored, with a warning.
     #[inline]
     pub fn set_target(&mut self, weight: f64) {
         self.aim_at(Target::Weight(weight));
@@ -116,12 +217,25 @@ impl Context<'_> {
 
     #[inline]
     pub fn aim_at(&mut self, target: Target) {
-        let (Target::Weight(size) | Target::Quantity(size)) = target;
-        let target = if size == 0.0 { Target::Weight(0.0) } else { target };
-        let in_force = &mut self.exchange.markets[self.market].target;
-        if *in_force != Some(target) && size.is_finite() && !self.warming_up {
-            *in_force = Some(target);
-            self.send(Command::Target(target));
+        let in_force = self.exchange.markets[self.market].target;
+        let target = match target {
+            // What `target` returned is unchanged, whatever the division rounded away.
+            Target::Weight(weight)
+                if self.share != 1.0
+                    && self
+                        .target_of(self.market)
+                        .is_some_and(|held| held / self.share == weight) =>
+            {
+                return;
+            }
+            Target::Weight(weight) => Target::Weight(weight * self.share),
+            Target::Quantity(quantity) if quantity == 0.0 || self.share == 0.0 => {
+                Target::Weight(0.0)
+            }
+            quantity => quantity,
+        };
+        if in_force != Some(target) {
+            self.retarget(self.market, target);
         }
     }
 

@@ -1,28 +1,25 @@
 //! The event engine and the order book.
 
 mod book;
+mod driver;
 mod tables;
 
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 
 use axon_backtest::feeds::{FeedOptions, FeedReader, parse_event, parse_order};
-use axon_backtest::{Context, Engine, EngineOptions, RuleOptions, Side, Strategy, Tape, Target};
+use axon_backtest::{Context, Engine, EngineSettings, RuleOptions, Side, Strategy, Tape, Target};
 use axon_core::error;
 use axon_data::zone::to_milliseconds;
-use axon_model::agent::ModelStrategy;
-use napi::bindgen_prelude::{Float64Array, Function, Object};
+use napi::bindgen_prelude::{Either, Float64Array, Object};
 use napi::{Env, Result};
 use napi_derive::napi;
 
 use self::tables::NativeReport;
 use crate::data::NativeBars;
 use crate::rl::NativeModel;
-use crate::support::{CancelToken, IntoJs, from_json, hot_function, js_error, spawn, to_json};
-
-/// What [`poll`] returns when it has no notice.
-const PAUSED: u32 = 0;
-const FINISHED: u32 = 16;
+use crate::support::{CancelToken, IntoJs, from_json, js_error, spawn, to_json};
+use crate::universe::NativeUniverse;
 
 #[napi]
 pub struct NativeTape(Arc<Tape>);
@@ -49,6 +46,7 @@ pub fn read_tape<'env>(
 }
 
 #[napi]
+#[derive(Clone)]
 pub struct NativeEngine(Arc<Mutex<Engine>>);
 
 impl NativeEngine {
@@ -78,12 +76,16 @@ impl NativeEngine {
     fn install(
         &self,
         mut strategy: Box<dyn Strategy + Send>,
-        past: Option<&NativeBars>,
-        length: u32,
+        past: Option<Either<&NativeBars, &NativeUniverse>>,
+        end: u32,
     ) -> Result<()> {
-        let mut engine = self.engine()?;
-        if let Some(past) = past {
-            engine.warm_up(strategy.as_mut(), &past.inner, length as usize).js()?;
+        let (mut engine, end) = (self.engine()?, end as usize);
+        match past {
+            Some(Either::A(bars)) => engine.warm_up(strategy.as_mut(), &bars.inner, end).js()?,
+            Some(Either::B(past)) => {
+                engine.warm_up_on(strategy.as_mut(), &past.universe, end).js()?
+            }
+            None => {}
         }
         engine.set_strategy(Some(strategy));
         Ok(())
@@ -94,10 +96,11 @@ impl NativeEngine {
 impl NativeEngine {
     #[napi(constructor, catch_unwind)]
     pub fn new(options: String, checkpoint: Option<String>, unchecked: bool) -> Result<Self> {
-        let options = EngineOptions { unchecked, ..from_json(&options)? };
+        let mut settings: EngineSettings = from_json(&options)?;
+        settings.unchecked = unchecked;
         let engine = match checkpoint {
-            Some(checkpoint) => Engine::restore(options, &checkpoint),
-            None => Engine::new(options),
+            Some(checkpoint) => Engine::restore_with_settings(settings, &checkpoint),
+            None => Engine::with_settings(settings),
         };
         Ok(Self(Arc::new(Mutex::new(engine.js()?))))
     }
@@ -117,7 +120,7 @@ impl NativeEngine {
         &self,
         name: String,
         params: String,
-        past: Option<&NativeBars>,
+        past: Option<Either<&NativeBars, &NativeUniverse>>,
         length: u32,
     ) -> Result<()> {
         let rule = RuleOptions::parse(&name, &params).js()?;
@@ -128,10 +131,10 @@ impl NativeEngine {
     pub fn set_model(
         &self,
         model: &NativeModel,
-        past: Option<&NativeBars>,
+        past: Option<Either<&NativeBars, &NativeUniverse>>,
         length: u32,
     ) -> Result<()> {
-        self.install(Box::new(ModelStrategy::new(model.inner.clone()).js()?), past, length)
+        self.install(model.strategy()?, past, length)
     }
 
     #[napi(catch_unwind)]
@@ -141,9 +144,21 @@ impl NativeEngine {
     }
 
     #[napi(catch_unwind)]
-    pub fn add_bars(&self, bars: &NativeBars, symbol: Option<String>, start: u32) -> Result<f64> {
-        let number = self.engine()?.add_bars(bars.inner.clone(), symbol.as_deref(), start as usize);
-        Ok(number.js()? as f64)
+    pub fn add_bars(
+        &self,
+        bars: &NativeBars,
+        symbol: Option<String>,
+        start: u32,
+        end: u32,
+    ) -> Result<f64> {
+        let rows = start as usize..end as usize;
+        Ok(self.engine()?.add_rows(bars.inner.clone(), symbol.as_deref(), rows).js()? as f64)
+    }
+
+    #[napi(catch_unwind)]
+    pub fn add_universe(&self, universe: &NativeUniverse, start: u32, end: u32) -> Result<f64> {
+        let range = start as usize..end as usize;
+        Ok(self.engine()?.add_universe(universe.universe.clone(), range).js()? as f64)
     }
 
     #[napi(catch_unwind)]
@@ -182,21 +197,35 @@ impl NativeEngine {
         self.engine()?.step().js()
     }
 
-    /// A function that draws the next notice into `frame`, which would be dear to pass each time.
-    #[napi(catch_unwind, ts_return_type = "(events: number) => number")]
-    pub fn poller<'env>(
-        &self,
-        env: &'env Env,
-        mut frame: Float64Array,
-        wanted: u32,
-    ) -> Result<Function<'env, f64, u32>> {
-        let shared = Self(self.0.clone());
-        hot_function(env, move |events| {
-            // SAFETY: JavaScript cannot run during this call, and the facade neither shares the
-            // array nor lets it be detached.
-            let frame = unsafe { frame.as_mut() };
-            poll(&mut *shared.engine()?, events as u64, wanted, frame).js()
-        })
+    /// As `step`, but the strategy hears nothing until `decide`.
+    #[napi(catch_unwind)]
+    pub fn settle(&self) -> Result<bool> {
+        self.engine()?.settle().js()
+    }
+
+    #[napi(catch_unwind)]
+    pub fn decide(&self) -> Result<()> {
+        self.engine()?.decide().js()
+    }
+
+    #[napi(catch_unwind)]
+    pub fn reconcile(&self, statement: String) -> Result<()> {
+        self.engine()?.reconcile(&from_json(&statement)?).js()
+    }
+
+    #[napi(catch_unwind)]
+    pub fn delist(&self, market: u32) -> Result<()> {
+        self.engine()?.delist(market as usize).js()
+    }
+
+    #[napi(catch_unwind)]
+    pub fn holdings(&self) -> Result<String> {
+        to_json(&self.engine()?.holdings())
+    }
+
+    #[napi(catch_unwind)]
+    pub fn warnings(&self) -> Result<Vec<String>> {
+        Ok(self.engine()?.warnings())
     }
 
     #[napi(catch_unwind)]
@@ -226,7 +255,7 @@ impl NativeEngine {
 
     #[napi(catch_unwind)]
     pub fn statistics(&self) -> Result<String> {
-        to_json(&self.engine()?.statistics())
+        to_json(&tables::statistics(&*self.engine()?))
     }
 
     #[napi(catch_unwind)]
@@ -236,7 +265,7 @@ impl NativeEngine {
 
     #[napi(catch_unwind)]
     pub fn fills_from(&self, first: u32) -> Result<Float64Array> {
-        Ok(tables::fills(self.engine()?.fills().get(first as usize..).unwrap_or_default()))
+        Ok(tables::fills(self.engine()?.fills().get(first as usize..).unwrap_or_default().to_vec()))
     }
 
     #[napi(catch_unwind)]
@@ -255,8 +284,12 @@ impl NativeEngine {
     }
 
     #[napi(catch_unwind)]
-    pub fn open_orders(&self) -> Result<String> {
-        to_json(&self.engine()?.working_orders())
+    pub fn open_orders(&self, market: Option<u32>) -> Result<String> {
+        let engine = self.engine()?;
+        to_json(&match market {
+            Some(market) => engine.working_orders_in(market as usize),
+            None => engine.working_orders(),
+        })
     }
 
     #[napi(catch_unwind)]
@@ -286,6 +319,14 @@ impl NativeEngine {
         Ok(())
     }
 
+    /// As `set_target`, but it trades even if it is the one in force.
+    #[napi(catch_unwind)]
+    pub fn retarget(&self, market: u32, size: f64, is_quantity: bool) -> Result<()> {
+        let target = if is_quantity { Target::Quantity(size) } else { Target::Weight(size) };
+        self.engine()?.context(market as usize).js()?.retarget(market as usize, target);
+        Ok(())
+    }
+
     #[napi(catch_unwind)]
     pub fn submit(&self, market: u32, order: String) -> Result<f64> {
         self.act(market, |context| Ok(context.submit(parse_order(&order)?)? as f64))
@@ -311,31 +352,5 @@ impl NativeEngine {
     pub fn cancel_all(&self, market: u32) -> Result<()> {
         self.engine()?.context(market as usize).js()?.cancel_all();
         Ok(())
-    }
-}
-
-/// Runs until there is a notice in the `wanted` mask, which it writes to the frame and whose kind
-/// it returns, or until `events` have been handled, or all of them.
-fn poll(
-    engine: &mut Engine,
-    events: u64,
-    wanted: u32,
-    frame: &mut [f64],
-) -> axon_core::Result<u32> {
-    engine.collect_notices(true);
-    loop {
-        while let Some((market, notice)) = engine.next_notice() {
-            let kind = tables::kind_of(&notice);
-            if kind & wanted != 0 {
-                tables::write_frame(frame, engine, market, &notice)?;
-                return Ok(kind);
-            }
-        }
-        if engine.has_reached(events) {
-            return Ok(PAUSED);
-        }
-        if !engine.advance(events)? {
-            return Ok(FINISHED);
-        }
     }
 }

@@ -32,9 +32,10 @@ impl NativeTradingEnv {
 #[napi]
 impl NativeTradingEnv {
     #[napi(constructor, catch_unwind)]
-    pub fn new(markets: Vec<&NativeBars>, options: String) -> Result<Self> {
+    pub fn new(markets: Vec<&NativeBars>, options: String, terms: String) -> Result<Self> {
         let markets: Vec<_> = markets.iter().map(|bars| bars.inner.clone()).collect();
-        let inner = TradingEnv::on_markets(&markets, &from_json(&options)?).js()?;
+        let inner =
+            TradingEnv::with_terms(&markets, &from_json(&options)?, &from_json(&terms)?).js()?;
         Ok(Self(Rc::new(RefCell::new(inner))))
     }
 
@@ -234,7 +235,7 @@ impl From<Predictions> for NativePredictions {
 
 #[napi(catch_unwind)]
 pub fn predict_bars(model: &NativeModel, bars: &NativeBars) -> Result<NativePredictions> {
-    let mut policy = agent::TradingPolicy::new(model.inner.clone()).js()?;
+    let mut policy = agent::TradingPolicy::new(model.network()?.clone()).js()?;
     let spec = policy.spec().clone();
     let decide = |observation: &[f32]| policy.decide(observation);
     agent::predict_bars(&spec, &bars.inner, decide).map(NativePredictions::from).js()

@@ -22,6 +22,19 @@ pub struct Metrics {
     pub kurtosis: Option<f64>,
 }
 
+impl Metrics {
+    /// The same returns, had they taken `years`: for a series with holes, such as a suspension,
+    /// whose count of periods makes it seem shorter than it was.
+    #[must_use]
+    pub fn over_years(self, years: f64) -> Self {
+        let compound = |total: f64| finite(libm::expm1(libm::log((1.0 + total).max(0.0)) / years));
+        let annual_return = self.total_return.filter(|_| years > 0.0).and_then(compound);
+        let calmar =
+            annual_return.zip(self.max_drawdown).and_then(|(annual, fall)| finite(annual / fall));
+        Self { annual_return, calmar, ..self }
+    }
+}
+
 /// Measures simple returns. Every figure is undefined if there are none, or one is not finite.
 pub fn metrics(returns: &[f64], periods_per_year: f64) -> Metrics {
     let (mut growth, mut squared_losses) = (Growth::START, 0.0);

@@ -4,11 +4,13 @@
 use axon_core::{Cancel, Result};
 use axon_data::zone::iso;
 
-use super::dispatch::gather;
-use super::source::{BarSource, EventSource, Source};
+use super::bar_feed::BarFeed;
+use super::quiet::solvent_prices;
+use super::series::Series;
+use super::source::{EventSource, Source};
 use super::{Dispatcher, Engine, Notice, QuietBars, Recorder};
 use crate::exchange::Exchange;
-use crate::{Body, Context};
+use crate::{Body, Context, Event, Slice};
 
 /// How many events pass between two looks at a cancellation flag.
 const CANCEL_INTERVAL: u64 = 1 << 14;
@@ -31,69 +33,104 @@ impl Turn<'_> {
             && self.exchange.blotter.counts.events_processed < self.last_event
     }
 
-    fn play_bars(&mut self, source: &mut BarSource) -> Result<()> {
-        loop {
-            let (bars, market) = (&*source.bars, source.market);
-            let (row, bar) = (source.row, bars.bar(source.row));
-            source.row += 1;
-            self.exchange.advance_to(bar.time);
-            gather(&self.dispatcher.columns, Some((bars, row)), &mut self.dispatcher.extra)?;
-            self.exchange.on_bar(market, [bar.open, bar.high, bar.low, bar.close, bar.volume])?;
-            self.exchange.blotter.counts.events_processed += 1;
-            self.recorder.close_bar(self.exchange);
-            let news = Some(Notice::Bar(bar, Some((source.number, row))));
-            let is_awaited =
-                self.dispatcher.dispatch(self.exchange, self.recorder.peak(), market, news)?;
-            if is_awaited {
-                return Ok(());
+    fn play_bars(&mut self, feed: &mut BarFeed) -> Result<()> {
+        let mut next = feed.next_time();
+        while let Some(time) = next {
+            self.begin_step(time);
+            while let Some(market) = feed.next_delisting(time) {
+                self.exchange.delist(market);
+                self.recorder.benchmark.delist(market, self.exchange.options.delisting_loss);
             }
-            if self.horizon == i64::MAX && self.exchange.is_quiet() {
-                self.offer_quiet_bars(source);
+            let Dispatcher { slice, columns, .. } = &mut *self.dispatcher;
+            feed.take(slice);
+            self.exchange.open_bars(&mut slice.bars)?;
+            feed.keep_open(slice);
+            slice.gather(columns, |entry| feed.bars_of(entry))?;
+            if self.finish_step()? {
+                break;
             }
-            if !self.goes_on_to(source.bars.time.get(source.row).copied()) {
-                return Ok(());
+            if let Some(series) = feed.lone()
+                && self.horizon == i64::MAX
+                && self.exchange.is_quiet()
+            {
+                self.offer_quiet_bars(series);
             }
+            next = feed.next_time().filter(|time| self.goes_on_to(Some(*time)));
         }
+        Ok(())
     }
 
-    fn offer_quiet_bars(&mut self, source: &mut BarSource) {
+    /// The step of the bars that are next among some events. Says whether a collector is awaited.
+    #[inline(never)]
+    fn play_bar_events(&mut self, source: &mut EventSource, time: i64) -> Result<bool> {
+        self.begin_step(time);
+        let Dispatcher { slice, columns, .. } = &mut *self.dispatcher;
+        source.take_bars(self.exchange, slice)?;
+        self.recorder.benchmark.prepare(self.exchange);
+        self.exchange.open_bars(&mut slice.bars)?;
+        slice.gather(columns, |_| None)?;
+        self.finish_step()
+    }
+
+    #[inline(always)]
+    fn begin_step(&mut self, time: i64) {
+        self.exchange.advance_to(time);
+        self.recorder.benchmark.prepare(self.exchange);
+        self.dispatcher.slice.begin(time);
+    }
+
+    /// Closes the slice's bars, and tells of them. Says whether a collector is awaited.
+    #[inline(always)]
+    fn finish_step(&mut self) -> Result<bool> {
+        let bars = &self.dispatcher.slice.bars;
+        self.exchange.close_bars(bars)?;
+        self.recorder.benchmark.follow(bars);
+        self.recorder.close_bar(self.exchange);
+        self.dispatcher.offer_slice();
+        self.dispatcher.dispatch(self.exchange, self.recorder.peak(), 0, None)
+    }
+
+    fn offer_quiet_bars(&mut self, series: &mut Series) {
         let Self { exchange, recorder, dispatcher, last_event, .. } = self;
         let Some(strategy) = &mut dispatcher.strategy else { return };
         let allowed = last_event.saturating_sub(exchange.blotter.counts.events_processed);
-        let end = source.bars.len().min(source.row.saturating_add(allowed as usize));
+        let (first, weights) = (series.rows.start, exchange.quiet_weights());
         let market = &mut exchange.markets[0];
         let mut quiet = QuietBars {
-            bars: &source.bars,
-            rows: source.row..end,
+            bars: &series.bars,
+            rows: first..series.next_action.min(first.saturating_add(allowed as usize)),
+            solvent: solvent_prices(&exchange.account, &market.position, &market.instrument),
+            weights,
             instrument: &market.instrument,
             position: &mut market.position,
             account: &mut exchange.account,
             recorder,
         };
         let target = strategy.on_quiet_bars(&mut quiet);
-        let first = std::mem::replace(&mut source.row, quiet.rows.start);
-        exchange.blotter.counts.events_processed += (source.row - first) as u64;
-        exchange.advance_to(source.bars.time[source.row - 1]);
+        series.rows.start = quiet.rows.start;
+        exchange.follow_quiet_bars(&series.bars, first..series.rows.start);
         if let Some(target) = target {
-            let peak_nav = recorder.peak();
-            Context { exchange, market: 0, warming_up: false, peak_nav }.aim_at(target);
+            Context::new(exchange, 0, recorder.peak()).aim_at(target);
         }
     }
 
     /// Says whether the turn ends partway through a record.
     fn play_events(&mut self, source: &mut EventSource) -> Result<bool> {
         loop {
+            if let Some(&Event { time, body: Body::Bar(_), .. }) = source.head() {
+                if self.play_bar_events(source, time)?
+                    || !self.goes_on_to(source.head().map(|next| next.time))
+                {
+                    return Ok(false);
+                }
+                continue;
+            }
             let (market, event) = source.take(self.exchange)?;
             let continues = event.continues;
             self.exchange.advance_to(event.time);
             self.exchange.apply(market, event)?;
             self.exchange.blotter.counts.events_processed += u64::from(!continues);
-            if matches!(event.body, Body::Bar(_)) {
-                gather(&self.dispatcher.columns, None, &mut self.dispatcher.extra)?;
-                self.recorder.close_bar(self.exchange);
-            } else {
-                self.recorder.observe(self.exchange);
-            }
+            self.recorder.observe(self.exchange);
             let is_awaited = self.dispatcher.is_present() && {
                 let news = self.dispatcher.news_of(event, self.exchange, market);
                 self.dispatcher.dispatch(self.exchange, self.recorder.peak(), market, news)?
@@ -106,7 +143,8 @@ impl Turn<'_> {
 }
 
 impl Engine {
-    /// Handles one event and the orders that it prompts. Says whether there was an event.
+    /// Handles one event, or all the bars of one time, and the orders that it prompts. Says whether
+    /// there was an event.
     pub fn step(&mut self) -> Result<bool> {
         self.run_until(self.events_processed() + 1, &Cancel::default())
     }
@@ -115,6 +153,23 @@ impl Engine {
     pub fn run(&mut self, cancel: &Cancel) -> Result<()> {
         while self.run_until(self.events_processed() + CANCEL_INTERVAL, cancel)? {}
         Ok(())
+    }
+
+    /// As [`Engine::step`], but the strategy hears nothing until [`Engine::decide`].
+    pub fn settle(&mut self) -> Result<bool> {
+        self.dispatcher.is_paused = true;
+        let outcome = self.step();
+        self.dispatcher.is_paused = false;
+        outcome
+    }
+
+    /// Tells the strategy of the fills and bars that [`Engine::settle`] kept from it, and handles
+    /// its orders. A caller that acts as the strategy collects its notices instead.
+    pub fn decide(&mut self) -> Result<()> {
+        let Self { exchange, recorder, dispatcher, .. } = self;
+        let outcome = dispatcher.dispatch(exchange, recorder.peak(), 0, None);
+        outcome.map_err(|fault| fault.at(format_args!("At {}", iso(self.exchange.now))))?;
+        self.run_until(self.events_processed(), &Cancel::default()).map(drop)
     }
 
     /// Says whether the count of events was reached.
@@ -141,7 +196,7 @@ impl Engine {
     pub fn advance(&mut self, last_event: u64) -> Result<bool> {
         let (next, horizon) = self.next_source()?;
         let Self { exchange, recorder, dispatcher, .. } = self;
-        (dispatcher.fills_sent, dispatcher.pending) = (exchange.blotter.fills.len(), None);
+        dispatcher.forget(exchange.blotter.fills.len());
         // An order that arrives at the very time of an event has just missed it.
         let is_order_next = exchange.wire.next_arrival().is_some_and(|arrival| {
             !self.is_mid_record
@@ -188,10 +243,36 @@ impl Engine {
     /// What the latest [`Engine::advance`] left to collect, one at a time, with its market.
     #[inline]
     pub fn next_notice(&mut self) -> Option<(usize, Notice)> {
-        let Some(fill) = self.exchange.blotter.fills.get(self.dispatcher.fills_sent) else {
-            return self.dispatcher.pending.take();
-        };
-        self.dispatcher.fills_sent += 1;
-        Some((fill.market, Notice::Fill(*fill)))
+        let dispatcher = &mut self.dispatcher;
+        if let Some(fill) = self.exchange.blotter.fills.get(dispatcher.fills_sent) {
+            dispatcher.fills_sent += 1;
+            return Some((fill.market, Notice::Fill(*fill)));
+        }
+        let Some(place) = dispatcher.pending_bars.next() else { return dispatcher.pending.take() };
+        let entry = &dispatcher.slice.bars[place];
+        let origin = (entry.series > 0).then_some((entry.series, entry.row));
+        Some((entry.market, Notice::Bar(entry.bar, origin)))
+    }
+
+    /// For a collector that has no use for fills, or for bars one at a time.
+    #[inline]
+    pub fn skip_notices(&mut self, fills: bool, bars: bool) {
+        if fills {
+            self.dispatcher.fills_sent = self.exchange.blotter.fills.len();
+        }
+        if bars {
+            self.dispatcher.pending_bars = 0..0;
+        }
+    }
+
+    /// Says, once, that the notices which were just collected made up a [`Slice`].
+    #[inline]
+    pub fn take_slice_notice(&mut self) -> bool {
+        std::mem::take(&mut self.dispatcher.is_slice_pending)
+    }
+
+    /// The latest bars, and a strategy's view of the account.
+    pub fn slice(&mut self) -> (&Slice, Context<'_>) {
+        (&self.dispatcher.slice, Context::new(&mut self.exchange, 0, self.recorder.peak()))
     }
 }

@@ -1,10 +1,13 @@
 //! Telling a strategy what happened.
 
-use axon_core::{Result, error};
-use axon_data::{Bar, Bars};
+use std::ops::Range;
+
+use axon_core::Result;
+use axon_data::Bar;
+use axon_data::actions::Action;
 
 use crate::exchange::Exchange;
-use crate::{Body, Context, Event, Fill, Lots, Quote, Strategy, Ticks, Trade};
+use crate::{Body, Context, Event, Fill, Lots, Quote, Slice, Strategy, Ticks, Trade};
 
 /// Something that a strategy is to hear of.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,12 +24,18 @@ pub enum Notice {
 pub(super) struct Dispatcher {
     pub strategy: Option<Box<dyn Strategy + Send>>,
     pub has_collector: bool,
-    /// The strategy's extra columns, and their values in the latest bar.
+    /// Nobody hears anything until the caller says so.
+    pub is_paused: bool,
+    /// The strategy's extra columns.
     pub columns: Vec<String>,
-    pub extra: Vec<f64>,
-    /// What has yet to be heard: the fills from this one on, and then the event.
+    /// The latest bars.
+    pub slice: Slice,
+    /// What has yet to be heard: the fills from this one on, and then the event, or else these
+    /// bars of the slice and the slice as a whole.
     pub fills_sent: usize,
     pub pending: Option<(usize, Notice)>,
+    pub pending_bars: Range<usize>,
+    pub is_slice_pending: bool,
     /// Each market's best prices and sizes when they were last told.
     tops: Vec<[(Ticks, Lots); 2]>,
 }
@@ -37,7 +46,23 @@ impl Dispatcher {
         self.has_collector || self.strategy.is_some()
     }
 
-    /// Tells of any new fills and then of `news`. Says whether something awaits a collector.
+    /// Drops what nobody came to hear.
+    #[inline]
+    pub fn forget(&mut self, fills: usize) {
+        if !self.is_paused {
+            (self.fills_sent, self.pending) = (fills, None);
+            (self.pending_bars, self.is_slice_pending) = (0..0, false);
+        }
+    }
+
+    /// Makes the slice the next thing to be heard.
+    #[inline(always)]
+    pub fn offer_slice(&mut self) {
+        (self.pending_bars, self.is_slice_pending) =
+            (0..self.slice.bars.len(), !self.slice.bars.is_empty());
+    }
+
+    /// Tells of any new fills, and then of `news` or the slice. Says whether something awaits a collector.
     #[inline(always)]
     pub fn dispatch(
         &mut self,
@@ -46,25 +71,28 @@ impl Dispatcher {
         market: usize,
         news: Option<Notice>,
     ) -> Result<bool> {
+        if self.is_paused {
+            return Ok(true);
+        }
         exchange.wire.publish(exchange.now);
         let Some(strategy) = &mut self.strategy else {
             self.pending = news.map(|news| (market, news));
-            return Ok(self.has_collector
-                && (news.is_some() || self.fills_sent < exchange.blotter.fills.len()));
+            let has_fills = self.fills_sent < exchange.blotter.fills.len();
+            return Ok(self.has_collector && (news.is_some() || has_fills || self.is_slice_pending));
         };
         while let Some(&fill) = exchange.blotter.fills.get(self.fills_sent) {
             self.fills_sent += 1;
-            strategy.on_fill(
-                &fill,
-                &mut Context { exchange, market: fill.market, warming_up: false, peak_nav },
-            )?;
+            strategy.on_fill(&fill, &mut Context::new(exchange, fill.market, peak_nav))?;
         }
-        let context = &mut Context { exchange, market, warming_up: false, peak_nav };
+        let context = &mut Context::new(exchange, market, peak_nav);
         match &news {
-            Some(Notice::Bar(bar, _)) => strategy.on_bar(bar, &self.extra, context)?,
             Some(Notice::Quote(quote)) => strategy.on_quote(quote, context)?,
             Some(Notice::Trade(trade)) => strategy.on_trade(trade, context)?,
-            Some(Notice::Fill(_)) | None => {}
+            _ if self.is_slice_pending => {
+                (self.pending_bars, self.is_slice_pending) = (0..0, false);
+                tell_bars(strategy.as_mut(), &self.slice, context)?;
+            }
+            _ => {}
         }
         Ok(false)
     }
@@ -73,9 +101,6 @@ impl Dispatcher {
     #[inline]
     pub fn news_of(&mut self, event: &Event, exchange: &Exchange, market: usize) -> Option<Notice> {
         match event.body {
-            Body::Bar([open, high, low, close, volume]) => {
-                Some(Notice::Bar(Bar { time: event.time, open, high, low, close, volume }, None))
-            }
             Body::Trade(trade) => Some(Notice::Trade(trade)),
             _ if event.unsettled => None,
             _ => {
@@ -91,22 +116,20 @@ impl Dispatcher {
     }
 }
 
-/// Fills `values` with the named columns of one row.
+/// Each bar in turn, and then all together.
 #[inline(always)]
-pub(super) fn gather(
-    columns: &[String],
-    row: Option<(&Bars, usize)>,
-    values: &mut Vec<f64>,
+pub(super) fn tell_bars(
+    strategy: &mut dyn Strategy,
+    slice: &Slice,
+    context: &mut Context,
 ) -> Result<()> {
-    values.clear();
-    for name in columns {
-        let value = row.and_then(|(bars, row)| Some(bars.column(name)?[row]));
-        values.push(value.ok_or_else(|| {
-            error!(
-                InvalidData,
-                "The strategy reads the column `{name}`, which the bars lack. Add it to them."
-            )
-        })?);
+    if slice.bars.is_empty() {
+        return Ok(());
     }
-    Ok(())
+    for (place, entry) in slice.bars.iter().enumerate() {
+        (context.market, context.action) = (entry.market, entry.action);
+        strategy.on_bar(&entry.bar, slice.extra(place), context)?;
+    }
+    (context.market, context.action) = (0, Action::NONE);
+    strategy.on_bars(slice, context)
 }

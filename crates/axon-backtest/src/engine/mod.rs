@@ -1,32 +1,42 @@
 //! The engine merges its sources by time, feeds the exchange, and tells the strategy.
 
+#[cfg(test)]
+mod action_tests;
+mod bar_feed;
+mod benchmark;
 mod clock;
 mod curve;
 mod dispatch;
+mod history;
 mod quiet;
 mod report;
+mod series;
 mod source;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use axon_core::{Result, ensure};
-use axon_data::Bars;
 use axon_data::zone::iso;
+use axon_data::{Bars, Universe};
 
 pub use curve::Curve;
 pub use dispatch::Notice;
+pub use history::History;
 pub use quiet::QuietBars;
 pub use report::{Report, Statistics};
 
+use self::bar_feed::BarFeed;
 use self::curve::Recorder;
-use self::dispatch::{Dispatcher, gather};
-use self::source::{BarSource, EventSource, Source};
+use self::dispatch::Dispatcher;
+use self::series::Series;
+use self::source::{EventSource, Source};
 use crate::exchange::Exchange;
 use crate::feeds::FeedReader;
 use crate::models::{FeeModel, FeeSchedule, ImpactModel, LatencyModel};
-use crate::{Context, Costs, EngineOptions, Strategy, Tape};
+use crate::{Context, Costs, EngineOptions, EngineSettings, Statement, Strategy, Tape};
 
 /// Replays events in order of time and, at equal times, of arrival.
 pub struct Engine {
@@ -41,7 +51,11 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(options: EngineOptions) -> Result<Self> {
-        let exchange = Exchange::new(options)?;
+        Self::with_settings(options.into())
+    }
+
+    pub fn with_settings(settings: EngineSettings) -> Result<Self> {
+        let exchange = Exchange::new(settings)?;
         Ok(Self {
             recorder: Recorder::new(exchange.account.nav(), None),
             exchange,
@@ -55,7 +69,12 @@ impl Engine {
 
     /// Carries on from [`Engine::checkpoint`]. Books, logs and the equity curve start afresh.
     pub fn restore(options: EngineOptions, checkpoint: &str) -> Result<Self> {
-        let mut engine = Self::new(options)?;
+        Self::restore_with_settings(options.into(), checkpoint)
+    }
+
+    /// As [`Engine::restore`]. The symbols in the checkpoint keep the terms that they had.
+    pub fn restore_with_settings(settings: EngineSettings, checkpoint: &str) -> Result<Self> {
+        let mut engine = Self::with_settings(settings)?;
         let extremes = engine.exchange.restore(checkpoint)?;
         engine.recorder = Recorder::new(engine.exchange.account.nav(), Some(extremes));
         Ok(engine)
@@ -69,10 +88,7 @@ impl Engine {
     pub fn set_costs(&mut self, costs: Costs) -> Result<()> {
         costs.check()?;
         self.set_fee_model(FeeSchedule::new(costs, &self.exchange.options.fee_tiers)?);
-        self.exchange.options.costs = costs;
-        // A rate applies from now on, not since a time when it was zero.
-        let now = self.time();
-        self.exchange.markets.iter_mut().for_each(|market| market.carried_to = now);
+        self.exchange.set_costs(costs, self.time());
         Ok(())
     }
 
@@ -91,6 +107,7 @@ impl Engine {
     /// Swaps the strategy between two events. The position and any working orders stay.
     pub fn set_strategy(&mut self, strategy: Option<Box<dyn Strategy + Send>>) {
         self.collect_notices(false);
+        self.dispatcher.forget(self.exchange.blotter.fills.len());
         let columns = strategy.as_ref().map(|strategy| strategy.columns());
         (self.dispatcher.columns, self.dispatcher.strategy) =
             (columns.unwrap_or_default(), strategy);
@@ -103,37 +120,89 @@ impl Engine {
         self.dispatcher.has_collector = is_collecting;
     }
 
-    /// Shows a strategy the first `length` of some past bars, on which it cannot trade.
-    pub fn warm_up(
-        &mut self,
-        strategy: &mut dyn Strategy,
-        bars: &Bars,
-        length: usize,
-    ) -> Result<()> {
-        let (columns, mut extra) = (strategy.columns(), Vec::new());
-        let mut context = Context { warming_up: true, ..self.context(0)? };
-        for row in 0..length.min(bars.len()) {
-            gather(&columns, Some((bars, row)), &mut extra)?;
-            strategy.on_bar(&bars.bar(row), &extra, &mut context)?;
-        }
-        Ok(())
-    }
-
     /// Queues the bars from row `start` on, and returns the series' number.
     pub fn add_bars(&mut self, bars: Arc<Bars>, symbol: Option<&str>, start: usize) -> Result<u64> {
-        if let Some(first) = bars.time.get(start) {
+        let rows = start..bars.len();
+        self.add_rows(bars, symbol, rows)
+    }
+
+    /// As [`Engine::add_bars`], for these rows alone.
+    pub fn add_rows(
+        &mut self,
+        bars: Arc<Bars>,
+        symbol: Option<&str>,
+        rows: Range<usize>,
+    ) -> Result<u64> {
+        let end = rows.end.min(bars.len());
+        let rows = rows.start.min(end)..end;
+        if let Some(first) = bars.time[rows.clone()].first() {
             self.check_not_past(*first)?;
         }
         let market = self.exchange.market_of(symbol)?;
-        self.recorder.reserve(bars.len().saturating_sub(start));
+        self.recorder.reserve(rows.len());
+        Ok(self.add_series(Series::new(bars, rows, market, None)))
+    }
+
+    /// Queues a `range` of a universe's clock, on the terms of its table of instruments. Returns
+    /// the number of its first series, from which the others follow on.
+    pub fn add_universe(&mut self, universe: Arc<Universe>, range: Range<usize>) -> Result<u64> {
+        ensure!(
+            range.start < range.end && range.end <= universe.len(),
+            InvalidOption,
+            "The times from {} to {} are not among the universe's {}.",
+            range.start,
+            range.end,
+            universe.len()
+        );
+        self.check_not_past(universe.time()[range.start])?;
+        let markets = self.exchange.markets_of(&universe)?;
+        self.recorder.reserve(range.len());
+        let (first, is_only) = (self.series_added + 1, self.bar_feed().set_universe(&universe));
+        for (instrument, market) in markets.into_iter().enumerate() {
+            let (bars, rows) =
+                (universe.series(instrument).clone(), universe.rows(instrument, range.clone()));
+            self.add_series(Series::new(bars, rows, market, is_only.then_some(instrument)));
+        }
+        Ok(first)
+    }
+
+    fn add_series(&mut self, series: Series) -> u64 {
+        let market = &mut self.exchange.markets[series.market];
+        if !market.is_priced {
+            market.pass_over(&series.bars, 0..series.rows.start);
+        }
+        self.exchange.has_queued_bars = true;
+        self.bar_feed().add(series);
         self.series_added += 1;
-        self.sources.push(Source::Bars(BarSource {
-            bars,
-            row: start,
-            market,
-            number: self.series_added,
-        }));
-        Ok(self.series_added)
+        self.series_added
+    }
+
+    /// All series share one source, so that the bars of a time make one step.
+    fn bar_feed(&mut self) -> &mut BarFeed {
+        if !self.sources.iter().any(|source| matches!(source, Source::Bars(_))) {
+            self.sources.push(Source::Bars(Box::new(BarFeed::starting_at(self.series_added + 1))));
+        }
+        let feed = self.sources.iter_mut().find_map(|source| match source {
+            Source::Bars(feed) => Some(feed),
+            Source::Events(_) => None,
+        });
+        feed.expect("the feed was found or added above")
+    }
+
+    /// Closes a holding whose bars have ended for good, where they come one time after another and
+    /// the engine cannot tell. A later bar lists it again.
+    pub fn delist(&mut self, market: usize) -> Result<()> {
+        self.context(market)?;
+        self.exchange.delist(market);
+        self.recorder.benchmark.delist(market, self.exchange.options.delisting_loss);
+        self.recorder.observe(&self.exchange);
+        Ok(())
+    }
+
+    /// Brings the account into line with the real one that it stands for. Call it before
+    /// [`Engine::settle`], which then has no target to fill.
+    pub fn reconcile(&mut self, statement: &Statement) -> Result<()> {
+        self.exchange.reconcile(statement)
     }
 
     /// Queues a file, which is read as the clock reaches it.
@@ -203,7 +272,6 @@ impl Engine {
             InvalidOption,
             "There is no market {market}."
         );
-        let peak_nav = self.recorder.peak();
-        Ok(Context { exchange: &mut self.exchange, market, warming_up: false, peak_nav })
+        Ok(Context::new(&mut self.exchange, market, self.recorder.peak()))
     }
 }

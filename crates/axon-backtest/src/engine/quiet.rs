@@ -6,7 +6,8 @@ use std::ops::Range;
 use axon_data::{Bar, Bars};
 
 use super::Recorder;
-use crate::{Account, Increment, Instrument, Money, Position};
+use crate::ledger::is_at_risk;
+use crate::{Account, Increment, Instrument, Position};
 
 /// The coming bars of the only instrument, while no order works and no interest runs.
 ///
@@ -18,6 +19,10 @@ pub struct QuietBars<'a> {
     pub(super) position: &'a mut Position,
     pub(super) account: &'a mut Account,
     pub(super) recorder: &'a mut Recorder,
+    /// The weights that the exchange would let pass.
+    pub(super) weights: Range<f64>,
+    /// For a short or a loan, the prices that are sure to leave the account some NAV.
+    pub(super) solvent: Option<Range<f64>>,
 }
 
 impl Iterator for QuietBars<'_> {
@@ -30,13 +35,33 @@ impl Iterator for QuietBars<'_> {
         if !(1..Increment::MAX_COUNT).contains(&close) {
             return None;
         }
-        // A bar that ruins the account is left to the exchange, which marks it the same again.
-        self.account.mark(self.position, self.instrument, close);
-        if self.account.nav() <= Money::ZERO {
+        if let Some(Range { start, end }) = self.solvent
+            && (bar.low.min(bar.open) <= start || bar.high.max(bar.open) >= end)
+        {
             return None;
         }
-        self.rows.start += 1;
-        self.recorder.record(bar.time, self.account, self.instrument.price(close));
-        Some(bar)
+        // A close that takes the account to a limit is left to the exchange, which marks it the same again.
+        self.account.mark(self.position, self.instrument, close);
+        let price = self.instrument.price(close);
+        self.recorder.record_within(bar.time, self.account, price, &self.weights).then(|| {
+            self.rows.start += 1;
+            bar
+        })
     }
+}
+
+/// See [`QuietBars::solvent`].
+#[inline]
+pub(super) fn solvent_prices(
+    account: &Account,
+    position: &Position,
+    instrument: &Instrument,
+) -> Option<Range<f64>> {
+    is_at_risk(account, position).then(|| {
+        let units = instrument.quantity(position.lots()) * instrument.multiplier();
+        let ruin = -account.cash().to_f64() / units;
+        // Room for the rounding of a price to its tick.
+        let slack = instrument.tick.size() + ruin.abs() * 1e-9;
+        if units > 0.0 { ruin + slack..f64::MAX } else { f64::MIN..ruin - slack }
+    })
 }

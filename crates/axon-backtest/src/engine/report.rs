@@ -1,13 +1,14 @@
 //! What an engine has to show.
 
 use axon_core::{Result, ensure};
-use axon_data::calendar::periods_per_year;
+use axon_data::calendar::{DAY, WEEK, periods_per_year, usual_step};
 use axon_walk_forward::{Metrics, metrics};
 use serde::Serialize;
 
 use super::{Curve, Engine};
 use crate::{
-    Account, ClosedTrade, Costs, Counts, Fill, OpenPosition, Rejection, Side, WorkingOrder,
+    Account, ClosedTrade, Costs, Counts, Delisting, Fill, Holding, InstrumentProfit, OpenPosition,
+    Rejection, Side, WorkingOrder,
 };
 
 /// The figures that are known after every event.
@@ -20,7 +21,7 @@ pub struct Statistics {
     pub final_nav: f64,
     pub cash: f64,
     pub reserved_cash: f64,
-    /// Realised plus unrealised, less fees and funding.
+    /// Realised plus unrealised plus [dividends](Account::dividends), less fees and funding.
     pub total_pnl: f64,
     pub realized_pnl: f64,
     pub unrealized_pnl: f64,
@@ -39,7 +40,8 @@ pub struct Report {
     #[serde(flatten)]
     pub statistics: Statistics,
     pub metrics: Metrics,
-    /// Of the first instrument's mark, without costs.
+    /// Of total return without costs: the instrument's or, with the bars of several, that of equal
+    /// weights of them.
     pub buy_and_hold: Option<Metrics>,
     pub periods_per_year: f64,
     pub costs: Costs,
@@ -54,6 +56,14 @@ pub struct Report {
 #[inline]
 fn simple_return(from: f64, to: f64) -> f64 {
     if from > 0.0 { to / from - 1.0 } else { 0.0 }
+}
+
+/// The gaps of more than `longest`: the row before each, and its length in years. The periods of a
+/// year leave them out, but an investor had to wait through them.
+fn holes(times: &[i64], longest: i64) -> Vec<(usize, f64)> {
+    let gaps = times.windows(2).map(|pair| pair[1].saturating_sub(pair[0])).enumerate();
+    let holes = gaps.filter(|(_, gap)| *gap > longest);
+    holes.map(|(row, gap)| (row, gap as f64 / (365 * DAY) as f64)).collect()
 }
 
 impl Engine {
@@ -90,7 +100,34 @@ impl Engine {
     }
 
     pub fn working_orders(&self) -> Vec<WorkingOrder> {
-        self.exchange.working_orders()
+        self.exchange.working_orders(None)
+    }
+
+    /// Those of one market. There are none in a market that does not exist.
+    pub fn working_orders_in(&self, market: usize) -> Vec<WorkingOrder> {
+        let exists = market < self.exchange.markets.len();
+        if exists { self.exchange.working_orders(Some(market)) } else { Vec::new() }
+    }
+
+    /// For each of [`Engine::symbols`].
+    pub fn holdings(&self) -> Vec<Holding> {
+        self.exchange.holdings()
+    }
+
+    /// For each of [`Engine::symbols`].
+    pub fn profits(&self) -> Vec<InstrumentProfit> {
+        self.exchange.profits()
+    }
+
+    pub fn delistings(&self) -> &[Delisting] {
+        &self.exchange.findings.delistings
+    }
+
+    /// Hands over the fills and the closed trades without a copy, and leaves both logs empty.
+    pub fn take_logs(&mut self) -> (Vec<Fill>, Vec<ClosedTrade>) {
+        self.dispatcher.fills_sent = 0;
+        let blotter = &mut self.exchange.blotter;
+        (std::mem::take(&mut blotter.fills), std::mem::take(&mut blotter.trades))
     }
 
     /// One side of a book as prices and sizes, best first, with own orders in it.
@@ -144,12 +181,25 @@ impl Engine {
         }
         returns.pop();
         let held = returns.get(unpriced..).filter(|held| !held.is_empty());
-        let buy_and_hold = held.map(|held| metrics(held, periods_per_year));
+        let step = usual_step(&curve.time).unwrap_or(i64::MAX);
+        let holes = holes(&curve.time, step.saturating_mul(5).max(2 * WEEK));
+        let measure = |returns: &[f64]| {
+            let first = curve.time.len().saturating_sub(returns.len() + 1);
+            let spans = holes.iter().filter(|(row, _)| *row >= first).map(|(_, years)| years);
+            let (count, years) = (spans.clone().count(), spans.sum::<f64>());
+            let figures = metrics(returns, periods_per_year);
+            if count == 0 {
+                figures
+            } else {
+                figures.over_years((returns.len() - count) as f64 / periods_per_year + years)
+            }
+        };
+        let buy_and_hold = held.map(measure);
         returns.clear();
         returns.extend(curve.nav.windows(2).map(|pair| simple_return(pair[0], pair[1])));
         Report {
             statistics,
-            metrics: metrics(&returns, periods_per_year),
+            metrics: measure(&returns),
             buy_and_hold,
             periods_per_year,
             costs: self.exchange.options.costs,
@@ -186,6 +236,7 @@ impl Engine {
             && !self.recorder.has_bars
             && counts.orders_accepted == 0;
         let idle = "The strategy placed no order. Models and built-in rules act on bars, and there were none.";
-        self.warnings.iter().cloned().chain(found).chain(is_idle.then(|| idle.to_owned())).collect()
+        let found = found.chain(self.exchange.warnings()).chain(is_idle.then(|| idle.to_owned()));
+        self.warnings.iter().cloned().chain(found).collect()
     }
 }

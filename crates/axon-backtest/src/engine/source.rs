@@ -1,15 +1,17 @@
 use std::sync::Arc;
 
 use axon_core::Result;
-use axon_data::Bars;
+use axon_data::Bar;
+use rustc_hash::FxHashSet;
 
+use super::bar_feed::BarFeed;
 use crate::exchange::Exchange;
 use crate::feeds::FeedReader;
-use crate::{Event, Tape};
+use crate::{Body, Event, Slice, SliceBar, Tape};
 
 /// Events in order of time.
 pub(super) enum Source {
-    Bars(BarSource),
+    Bars(Box<BarFeed>),
     Events(EventSource),
 }
 
@@ -17,7 +19,7 @@ impl Source {
     #[inline]
     pub fn next_time(&mut self) -> Result<Option<i64>> {
         match self {
-            Self::Bars(source) => Ok(source.bars.time.get(source.row).copied()),
+            Self::Bars(source) => Ok(source.next_time()),
             Self::Events(source) => {
                 if source.cursor == source.ready {
                     source.refill()?;
@@ -33,13 +35,6 @@ impl Source {
             Self::Events(source) => source.tape.warnings.clone(),
         }
     }
-}
-
-pub(super) struct BarSource {
-    pub bars: Arc<Bars>,
-    pub row: usize,
-    pub market: usize,
-    pub number: u64,
 }
 
 enum Supply {
@@ -104,6 +99,27 @@ impl EventSource {
             }
         };
         Ok((market, event))
+    }
+
+    /// Takes the bars that come next and share the slice's time, one for each market.
+    pub fn take_bars(&mut self, exchange: &mut Exchange, slice: &mut Slice) -> Result<()> {
+        let mut taken = FxHashSet::default();
+        while let Some(&Event {
+            time,
+            symbol,
+            body: Body::Bar([open, high, low, close, volume]),
+            ..
+        }) = self.head()
+            && time == slice.time
+            && taken.insert(symbol)
+        {
+            let (market, _) = self.take(exchange)?;
+            slice.bars.push(SliceBar::plain(market, Bar { time, open, high, low, close, volume }));
+            if self.cursor == self.ready {
+                self.refill()?;
+            }
+        }
+        Ok(())
     }
 
     #[cold]

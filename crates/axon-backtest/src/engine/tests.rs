@@ -9,8 +9,8 @@ use super::*;
 use crate::models::{Delay, ImpactCurve, ImpactOptions, LatencyOptions};
 use crate::testing::seeded;
 use crate::{
-    Body, Command, Event, InstrumentOptions, Level, ListedOrder, Money, OrderRequest, Quote,
-    RiskLimits, RuleOptions, Side, Target, TimeInForce, Trade, Trader,
+    Body, Command, Conditions, Event, InstrumentOptions, Level, ListedOrder, Money, OrderRequest,
+    Quote, RiskLimits, RuleOptions, Side, Target, TimeInForce, Trade, Trader,
 };
 
 /// Draws events for two instruments, with few prices and ids so that they often collide.
@@ -210,7 +210,7 @@ proptest! {
             prop_assert_eq!(account.nav(), account.cash() + held.sum::<Money>());
             prop_assert_eq!(
                 account.nav() - account.initial(),
-                account.realised() + account.unrealised() - account.fees() - account.funding()
+                account.realised() + account.unrealised() + account.dividends() - account.fees() - account.funding()
             );
         }
         let paid: f64 = engine.fills().iter().map(|fill| fill.side.sign() as f64 * fill.price * fill.quantity + fill.fee).sum();
@@ -287,11 +287,13 @@ proptest! {
         let instrument = InstrumentOptions::default().resolve(rows[0].1).unwrap();
         let mut trader = Trader::new(100_000.0, instrument, costs).unwrap();
 
+        let mut bars = Bars::default();
         for (row, (_, open, close)) in rows.into_iter().enumerate() {
             let bar = Bar { time: row as i64 * DAY, open, high: 130.0, low: 70.0, close, volume: 0.0 };
             engine.add_bars(Arc::new(Bars::from_iter([bar])), None, 0).unwrap();
             engine.step().unwrap();
-            let is_ruined = row > 0 && trader.step(weights[row - 1], open, close, DAY).ruined;
+            bars.push(bar);
+            let is_ruined = row > 0 && trader.step_bar(weights[row - 1], &bars, &Conditions::default(), row).ruined;
             prop_assert_eq!(engine.account(), trader.account());
             if is_ruined {
                 break;

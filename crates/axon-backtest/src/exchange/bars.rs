@@ -3,20 +3,21 @@
 //! A bar does not say in which order its prices came. So after the open, stops go before limits,
 //! and a limit fills only when the price passes through it.
 
-use axon_core::Result;
+use axon_data::Bar;
 
 use super::Exchange;
-use super::market::Data;
+use super::findings::Finding;
+use super::market::Market;
 use super::order::{Order, Stage};
 use crate::{Lots, Reason, Side, Ticks, TimeInForce};
 
 pub(super) struct Span {
-    open: Ticks,
+    pub open: Ticks,
     high: Ticks,
     low: Ticks,
-    close: Ticks,
+    pub close: Ticks,
     /// What own orders may still fill.
-    room: Lots,
+    pub room: Lots,
     /// Orders that arrived at this time or later came too late.
     cutoff: i64,
 }
@@ -26,8 +27,15 @@ impl Span {
         Self { open: price, high: price, low: price, close: price, room: lots, cutoff: i64::MAX }
     }
 
+    pub fn of_bar(bar: &Bar, market: &Market) -> Self {
+        let [open, high, low, close] =
+            [bar.open, bar.high, bar.low, bar.close].map(|price| market.instrument.ticks(price));
+        let (high, low) = (high.max(open).max(close), low.min(open).min(close));
+        Self { open, high, low, close, room: market.room, cutoff: bar.time }
+    }
+
     /// The worst price for a trader on `side`.
-    fn worst(&self, side: Side) -> Ticks {
+    pub fn worst(&self, side: Side) -> Ticks {
         if side == Side::Buy { self.high } else { self.low }
     }
 
@@ -37,83 +45,51 @@ impl Span {
 }
 
 impl Exchange {
-    #[inline(always)]
-    pub fn on_bar(&mut self, index: usize, values: [f64; 5]) -> Result<()> {
-        let market = &mut self.markets[index];
-        if market.has_book() {
-            return Ok(());
-        }
-        market.data = Data::Bars;
-        if market.is_idle() && market.is_priced && self.markets.len() == 1 {
-            let close = self.markets[index].ticks(values[3])?;
-            self.mark(index, close);
-        } else {
-            self.trade_bar(index, values)?;
-        }
-        if self.options.costs.has_carry() {
-            self.charge_carry(index);
-        }
-        self.check_margin();
-        Ok(())
-    }
-
-    /// Whether a bar could do no more than move the mark, or ruin the account.
-    #[inline]
-    pub fn is_quiet(&self) -> bool {
-        matches!(&self.markets[..], [only] if only.data == Data::Bars && only.is_idle())
-            && self.wire.latency.is_none()
-            && self.wire.in_flight.is_empty()
-            && !self.options.costs.has_carry()
-            && self.options.risk.maintenance_margin == 0.0
-    }
-
-    #[inline(never)]
-    fn trade_bar(
-        &mut self,
-        index: usize,
-        [open, high, low, close, volume]: [f64; 5],
-    ) -> Result<()> {
-        let market = &mut self.markets[index];
-        let (open, close) = (market.ticks(open)?, market.ticks(close)?);
-        let instrument = &market.instrument;
-        let mut span = Span {
-            open,
-            high: instrument.ticks(high).max(open).max(close),
-            low: instrument.ticks(low).min(open).min(close),
-            close,
-            room: self
-                .options
-                .volume_cap
-                .map_or(Lots::MAX, |cap| instrument.lots(cap * volume).max(0)),
-            cutoff: self.now,
-        };
-        self.match_span(index, &mut span);
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn mark(&mut self, index: usize, price: Ticks) {
-        let market = &mut self.markets[index];
-        self.account.mark(&mut market.position, &market.instrument, price);
-    }
-
+    /// Matches one trade, where there is no book.
     pub(super) fn match_span(&mut self, index: usize, span: &mut Span) {
         self.mark(index, span.open);
-        if self.markets[index].pending_target.is_some_and(|(_, since)| since < span.cutoff) {
-            self.order_target(index);
+        if self.markets[index].pending_target.is_some() {
+            self.markets[index].room = span.room;
+            self.trade_targets([index], self.account.nav() - self.after_open);
+            span.room = self.markets[index].room;
         }
-        self.pass(index, span, Self::meet_open);
-        let nav_at_open = self.account.nav();
+        self.match_open(index, span);
         if self.markets[index].working > 0 {
             self.match_within(index, span);
         }
-        self.mark(index, span.close);
-        if self.markets[index].data == Data::Bars {
-            self.after_open += self.account.nav() - nav_at_open;
-        }
     }
 
-    fn match_within(&mut self, index: usize, span: &mut Span) {
+    pub(super) fn match_open(&mut self, index: usize, span: &mut Span) {
+        self.pass(index, span, Self::meet_open);
+    }
+
+    /// As `match_open`, for those orders alone that would make the position smaller.
+    pub(super) fn reduce_at_open(&mut self, index: usize, span: &mut Span) {
+        self.pass(index, span, |exchange, order, span| {
+            if exchange.fillable(order.id) <= exchange.markets[order.market].reducible(order.side) {
+                exchange.meet_open(order, span);
+            }
+        });
+    }
+
+    /// Orders wait for a halt to end, except those that may not wait.
+    pub(super) fn match_halt(&mut self, index: usize, span: &mut Span) {
+        self.pass(index, span, |exchange, order, _| {
+            if order.stage == Stage::Arriving && !order.time_in_force.may_rest() {
+                exchange.cancel_for(order, Reason::NoMarket);
+            }
+        });
+    }
+
+    /// Triggers the stops that the price meets on its way from the open to `reached`.
+    pub(super) fn match_stops_to(&mut self, index: usize, reached: Ticks, span: &mut Span) {
+        let (high, low) = (span.open.max(reached), span.open.min(reached));
+        let mut part = Span { high, low, ..*span };
+        self.pass(index, &mut part, Self::trigger_within);
+        span.room = part.room;
+    }
+
+    pub(super) fn match_within(&mut self, index: usize, span: &mut Span) {
         self.pass(index, span, Self::trigger_within);
         let exits_before = self.exits_placed;
         self.pass(index, span, Self::fill_within);
@@ -178,7 +154,10 @@ impl Exchange {
             if order.post_only {
                 return self.cancel_for(order, Reason::PostOnly);
             }
-            let slipped = self.options.costs.slipped(price, order.side.sign());
+            let slipped = self.markets[order.market].costs.slipped(price, order.side.sign());
+            if lots < wanted && order.time_in_force.may_rest() && order.filled == 0 {
+                self.note(Finding::Volume, order.market);
+            }
             let may_fill = lots == wanted || order.time_in_force != TimeInForce::Fok;
             if may_fill && self.take(order.id, slipped, lots, self.impact_on(order, lots)) {
                 span.room -= lots;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::market::Market;
 use crate::models::Liquidity;
-use crate::{Lots, Money, OrderId, Reason, Side, Ticks};
+use crate::{Instrument, Lots, Money, OrderId, Reason, Side, Ticks};
 
 /// Refusals beyond this many are only counted: a strategy can cause one on every event.
 const REJECTIONS_KEPT: usize = 1000;
@@ -25,7 +25,8 @@ pub struct Fill {
     pub position: f64,
 }
 
-/// A position's life from flat to flat. Prices are averages, and `pnl` is after both fees.
+/// A position's life from flat to flat. Prices are averages, and `pnl` is after both fees and
+/// with dividends. Prices and the quantity are in the units that the last split left.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ClosedTrade {
     pub market: usize,
@@ -76,13 +77,14 @@ struct Leg {
 }
 
 impl Leg {
-    fn add(&mut self, market: &Market, price: Ticks, lots: Lots, fee: Money) {
-        let quantity = market.instrument.quantity(lots);
-        self.value += market.instrument.value(price, lots);
+    #[inline]
+    fn add(&mut self, instrument: &Instrument, price: Ticks, lots: Lots, fee: Money) {
+        let quantity = instrument.quantity(lots);
+        self.value += instrument.value(price, lots);
         self.fee += fee;
         self.quantity += quantity;
         // A running mean gives a single fill's price exactly, which value over quantity may not.
-        self.price += (market.instrument.price(price) - self.price) * (quantity / self.quantity);
+        self.price += (instrument.price(price) - self.price) * (quantity / self.quantity);
     }
 }
 
@@ -91,6 +93,47 @@ pub(crate) struct OpenTrade {
     pub since: i64,
     entry: Leg,
     exit: Leg,
+    #[serde(default, skip_serializing_if = "Money::is_zero")]
+    pub dividends: Money,
+    /// The cash for the fractions of a lot that splits left.
+    #[serde(default, skip_serializing_if = "Money::is_zero")]
+    pub in_lieu: Money,
+}
+
+impl OpenTrade {
+    pub fn split(&mut self, ratio: f64) {
+        for leg in [&mut self.entry, &mut self.exit] {
+            (leg.quantity, leg.price) = (leg.quantity * ratio, leg.price / ratio);
+        }
+    }
+
+    /// What it has made, where what is left of it is worth `value`.
+    fn profit(&self, side: Side, value: Money) -> Money {
+        let Self { entry, exit, dividends, in_lieu, .. } = *self;
+        let gain = exit.value - entry.value;
+        (if side == Side::Buy { gain } else { -gain }) + value + dividends + in_lieu
+            - entry.fee
+            - exit.fee
+    }
+}
+
+/// What one market's round trips came to.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Tally {
+    /// By the side of their entry, after fees and funding, and with dividends.
+    pub profit: [Money; 2],
+    pub fees: Money,
+    pub dividends: Money,
+    pub traded: Money,
+}
+
+impl Tally {
+    pub fn add(&mut self, trade: &OpenTrade, side: Side, value: Money) {
+        self.profit[side as usize] += trade.profit(side, value);
+        self.fees += trade.entry.fee + trade.exit.fee;
+        self.dividends += trade.dividends;
+        self.traded += trade.entry.value.abs() + trade.exit.value.abs();
+    }
 }
 
 #[derive(Debug, Default)]
@@ -116,36 +159,41 @@ impl Blotter {
 
     /// Adds the latest fill, which found `held` lots, to its market's round trip. A reversal ends
     /// one and starts the next, and they share its fee.
+    #[inline]
     pub fn follow_trade(&mut self, market: &mut Market, held: Lots, price: Ticks, fee: Money) {
-        let Some(fill) = self.fills.last() else { return };
+        let Some(&Fill { time, market: index, side, .. }) = self.fills.last() else { return };
         let lots = (market.position.lots() - held).abs();
-        let closing = lots.min((-fill.side.sign() * held).max(0));
+        let closing = lots.min((-side.sign() * held).max(0));
+        let fresh = || OpenTrade { since: time, ..OpenTrade::default() };
         let exit_fee = if closing > 0 { fee.share(closing, lots) } else { Money::ZERO };
-        let fresh = OpenTrade { since: fill.time, ..OpenTrade::default() };
-        let mut trade = market.open_trade.unwrap_or(fresh);
         if closing > 0 {
-            trade.exit.add(market, price, closing, exit_fee);
-        }
-        if closing > 0 && closing == held.abs() {
-            let OpenTrade { since, entry, exit } = std::mem::replace(&mut trade, fresh);
-            let gain = if held > 0 { exit.value - entry.value } else { entry.value - exit.value };
-            self.counts.closed_trades += 1;
-            self.trades.push(ClosedTrade {
-                market: fill.market,
-                side: Side::of(held),
-                quantity: entry.quantity,
-                entry_time: since,
-                exit_time: fill.time,
-                entry_price: entry.price,
-                exit_price: exit.price,
-                entry_fee: entry.fee.to_f64(),
-                exit_fee: exit.fee.to_f64(),
-                pnl: (gain - entry.fee - exit.fee).to_f64(),
-            });
+            let trade = market.open_trade.get_or_insert_with(fresh);
+            trade.exit.add(&market.instrument, price, closing, exit_fee);
+            if closing == held.abs() {
+                self.close_trade(index, market, Side::of(held), time);
+            }
         }
         if lots > closing {
-            trade.entry.add(market, price, lots - closing, fee - exit_fee);
+            let trade = market.open_trade.get_or_insert_with(fresh);
+            trade.entry.add(&market.instrument, price, lots - closing, fee - exit_fee);
         }
-        market.open_trade = (market.position.lots() != 0).then_some(trade);
+    }
+
+    pub fn close_trade(&mut self, index: usize, market: &mut Market, side: Side, time: i64) {
+        let Some(trade) = market.open_trade.take() else { return };
+        market.tally.add(&trade, side, Money::ZERO);
+        self.counts.closed_trades += 1;
+        self.trades.push(ClosedTrade {
+            market: index,
+            side,
+            quantity: trade.entry.quantity,
+            entry_time: trade.since,
+            exit_time: time,
+            entry_price: trade.entry.price,
+            exit_price: trade.exit.price,
+            entry_fee: trade.entry.fee.to_f64(),
+            exit_fee: trade.exit.fee.to_f64(),
+            pnl: trade.profit(side, Money::ZERO).to_f64(),
+        });
     }
 }

@@ -227,8 +227,8 @@ impl Exchange {
         let (price, volume) = (market.ticks(trade.price)?, market.lots(trade.quantity)?);
         if market.data <= Data::Trades {
             market.data = Data::Trades;
-            if self.options.costs.has_carry() {
-                self.charge_carry(index);
+            if self.has_carry {
+                self.charge_carry(index, self.account.cash());
             }
             self.match_span(index, &mut Span::of_trade(price, volume));
         } else if market.has_book() && market.working > 0 {

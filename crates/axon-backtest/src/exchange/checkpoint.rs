@@ -1,24 +1,25 @@
 //! The account, its targets and its working orders, as text from which to carry on exactly.
 
 use axon_core::{Result, ensure, error};
+use axon_data::actions::Halts;
 use serde::{Deserialize, Serialize};
 
 use super::Exchange;
-use super::blotter::{Counts, OpenTrade};
+use super::blotter::{Counts, OpenTrade, Tally};
 use super::market::{Data, Market};
 use super::order::{Order, Stage};
+use super::targets::Attempt;
 use super::wire::Message;
-use crate::{
-    Account, Command, Increment, Instrument, InstrumentOptions, Money, OrderId, Position, Target,
-};
+use crate::{Account, Command, Contract, Increment, Instrument, Money, OrderId, Position, Target};
 
-const FORMAT_VERSION: u64 = 1;
+/// Format 2 is written only for an account that a reader of format 1 would get wrong.
+const FORMAT_VERSION: u64 = 2;
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct SavedMarket {
     symbol: Option<String>,
-    declared: InstrumentOptions,
+    declared: Contract,
     instrument: Option<Instrument>,
     data: Data,
     position: Position,
@@ -29,6 +30,60 @@ struct SavedMarket {
     pending_target: Option<(Target, i64)>,
     target_order: Option<OrderId>,
     last_trade: Option<i64>,
+    #[serde(default)]
+    bars: Option<SavedBars>,
+    #[serde(default)]
+    tally: Tally,
+    #[serde(default)]
+    attempt: Attempt,
+    #[serde(default)]
+    reached: Option<f64>,
+}
+
+/// What a market's bars so far mean for its next.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct SavedBars {
+    opened_at: i64,
+    last_gap: i64,
+    halts: Halts,
+    is_halted: bool,
+    is_member: bool,
+    is_delisted: bool,
+    must_close: bool,
+}
+
+impl SavedBars {
+    fn of(market: &Market) -> Self {
+        let &Market {
+            opened_at,
+            last_gap,
+            halts,
+            is_halted,
+            is_member,
+            is_delisted,
+            must_close,
+            ..
+        } = market;
+        Self { opened_at, last_gap, halts, is_halted, is_member, is_delisted, must_close }
+    }
+
+    fn into_market(self, rest: Market) -> Market {
+        let Self { opened_at, last_gap, halts, is_halted, is_member, is_delisted, must_close } =
+            self;
+        let seen_at = opened_at;
+        Market {
+            opened_at,
+            seen_at,
+            last_gap,
+            halts,
+            is_halted,
+            is_member,
+            is_delisted,
+            must_close,
+            ..rest
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -65,16 +120,20 @@ impl Exchange {
             pending_target: market.pending_target,
             target_order: market.target_order,
             last_trade: market.last_trade,
+            bars: (market.data == Data::Bars).then(|| SavedBars::of(market)),
+            tally: market.tally,
+            attempt: market.attempt,
+            reached: market.reached,
         });
         let mut orders: Vec<_> = self.orders.values().copied().collect();
         orders.sort_unstable_by_key(|order| order.sequence);
-        let checkpoint = Checkpoint {
+        let mut checkpoint = Checkpoint {
             format_version: FORMAT_VERSION,
             time: self.now,
             account: self.account,
             markets: markets.collect(),
             orders,
-            in_flight: self.wire.in_flight.iter().cloned().collect(),
+            in_flight: self.held_back.iter().chain(&self.wire.in_flight).cloned().collect(),
             counts: self.blotter.counts,
             volume: self.blotter.volume,
             ruined: self.ruined,
@@ -83,6 +142,7 @@ impl Exchange {
             sequence: self.sequence,
             extremes,
         };
+        checkpoint.format_version = checkpoint.format_needed();
         serde_json::to_string(&checkpoint).map_err(|cause| error!(Internal, "{cause}"))
     }
 
@@ -91,8 +151,15 @@ impl Exchange {
         let saved = Checkpoint::parse(text)?;
         self.markets.clear();
         for market in saved.markets {
-            let blank = Market::new(market.symbol.as_deref(), market.declared)?;
+            let blank = Market::new(market.symbol.as_deref(), market.declared, self.options.costs)?;
+            let blank = match market.bars {
+                Some(bars) => bars.into_market(blank),
+                None => Market { is_member: market.data == Data::Bars, ..blank },
+            };
             self.markets.push(Market {
+                tally: market.tally,
+                attempt: market.attempt,
+                reached: market.reached,
                 instrument: market.instrument.unwrap_or(blank.instrument),
                 is_priced: market.instrument.is_some(),
                 data: market.data,
@@ -107,12 +174,14 @@ impl Exchange {
                 ..blank
             });
         }
+        self.recount();
         saved.orders.into_iter().for_each(|order| self.insert(order));
         self.wire.in_flight = saved.in_flight.into();
         (self.now, self.account, self.ruined) = (saved.time, saved.account, saved.ruined);
         (self.blotter.counts, self.blotter.volume) = (saved.counts, saved.volume);
         (self.last_id, self.exits_placed) = (saved.last_id, saved.exits_placed);
         self.sequence = saved.sequence;
+        self.open_declared()?;
         Ok(saved.extremes)
     }
 }
@@ -130,8 +199,18 @@ impl Checkpoint {
             UnsupportedVersion,
             "The checkpoint has format {version}, and this AXON reads up to {FORMAT_VERSION}. Upgrade AXON."
         );
-        let saved: Self = serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
+        let saved: Self = serde_json::from_value(value)
+            .map_err(|cause| damaged(&format!("read as format {version}: {cause}")))?;
         if saved.is_consistent() { Ok(saved) } else { Err(damaged(&"its parts do not add up")) }
+    }
+
+    fn format_needed(&self) -> u64 {
+        let is_newer = |market: &SavedMarket| {
+            market.declared.multiplier.is_some()
+                || market.declared.costs.is_some()
+                || market.bars.as_ref().is_some_and(|bars| bars.is_delisted || bars.must_close)
+        };
+        1 + u64::from(!self.account.dividends().is_zero() || self.markets.iter().any(is_newer))
     }
 
     fn is_consistent(&self) -> bool {
@@ -151,7 +230,9 @@ impl Checkpoint {
                 && !matches!(&message.command, Command::Submit(_, order) if order.check().is_err())
         };
         let held: Money = markets.iter().map(|market| market.position.value()).sum();
-        let profit = account.realised() + account.unrealised() - account.fees() - account.funding();
+        let profit = account.realised() + account.unrealised() + account.dividends()
+            - account.fees()
+            - account.funding();
         !markets.is_empty()
             && account.nav() == account.cash() + held
             && account.nav() == account.initial() + profit

@@ -5,7 +5,7 @@ use super::blotter::Fill;
 use super::order::{Order, Stage};
 use crate::ledger::worsened;
 use crate::models::Liquidity;
-use crate::{Lots, OrderId, Side, Ticks};
+use crate::{Lots, Money, OrderId, Side, Ticks};
 
 /// The ids of brackets' exits count up from here, clear of any that a file of orders will use.
 const EXIT_IDS: OrderId = 1_000_000_000_000_000;
@@ -21,19 +21,30 @@ impl Exchange {
 
     /// The fraction of the price that impact adds to an order about to take `lots`.
     pub(super) fn impact_on(&self, order: &Order, lots: Lots) -> f64 {
+        self.impact_of(order.market, order.side.sign() * lots)
+    }
+
+    /// The same for `lots` that are negative for a sale.
+    #[inline]
+    pub(super) fn impact_of(&self, index: usize, lots: Lots) -> f64 {
         let Some(impact) = &self.impact else { return 0.0 };
-        let market = &self.markets[order.market];
-        let quantity = market.instrument.quantity(lots);
-        let earlier = (market.pushed_by * order.side.sign() as f64).max(0.0);
+        let market = &self.markets[index];
+        let quantity = market.instrument.quantity(lots.abs());
+        let earlier = (market.pushed_by * lots.signum() as f64).max(0.0);
         // On average, an order meets half of the lasting move that it causes.
         earlier + impact.temporary(quantity) + impact.permanent(quantity) / 2.0
     }
 
     pub(super) fn leave_impact(&mut self, order: &Order, lots: Lots) {
+        self.push_price(order.market, order.side.sign() * lots);
+    }
+
+    #[inline]
+    pub(super) fn push_price(&mut self, index: usize, lots: Lots) {
         if let Some(impact) = &self.impact {
-            let market = &mut self.markets[order.market];
-            let moved = impact.permanent(market.instrument.quantity(lots));
-            market.pushed_by += moved * order.side.sign() as f64;
+            let market = &mut self.markets[index];
+            let moved = impact.permanent(market.instrument.quantity(lots.abs()));
+            market.pushed_by += moved * lots.signum() as f64;
         }
     }
 
@@ -69,9 +80,8 @@ impl Exchange {
 
     /// Two own orders trade with each other: one fill, with both sides booked.
     pub(super) fn cross(&mut self, maker: &Order, taker: &Order, price: Ticks, lots: Lots) {
-        let market = &mut self.markets[maker.market];
-        market.last_trade = Some(price);
-        self.account.mark(&mut market.position, &market.instrument, price);
+        self.markets[maker.market].last_trade = Some(price);
+        self.mark(maker.market, price);
         self.blotter.counts.fills += 1;
         self.book(maker, price, lots, Liquidity::Maker);
         self.book(taker, price, lots, Liquidity::Taker);
@@ -80,29 +90,72 @@ impl Exchange {
         self.cancel_spent_reducers(maker.market);
     }
 
-    pub(super) fn book(&mut self, order: &Order, price: Ticks, lots: Lots, liquidity: Liquidity) {
-        let market = &mut self.markets[order.market];
-        let value = market.instrument.value(price, lots).abs();
-        let fee = self.fees.fee(value, liquidity, order.filled == 0, self.blotter.volume);
-        let held = market.position.lots();
-        let signed = order.side.sign() * lots;
-        self.account.book(&mut market.position, &market.instrument, price, signed, fee);
-        if market.target_order != Some(order.id) {
-            market.target = None;
+    fn book(&mut self, order: &Order, price: Ticks, lots: Lots, liquidity: Liquidity) {
+        let value = self.markets[order.market].instrument.value(price, lots).abs();
+        let fee = self.fee(order.market, value, liquidity, order.filled == 0);
+        self.book_trade(order.market, order.id, price, order.side.sign() * lots, fee, liquidity);
+    }
+
+    #[inline(always)]
+    pub(super) fn fee(
+        &self,
+        index: usize,
+        value: Money,
+        liquidity: Liquidity,
+        is_first: bool,
+    ) -> Money {
+        let market = &self.markets[index];
+        if market.has_own_fees {
+            return market.costs.charge(liquidity.rate(&market.costs), value, is_first);
         }
-        self.blotter.volume += value;
+        self.fees.fee(value, liquidity, is_first, self.blotter.volume)
+    }
+
+    /// Books `lots`, negative for a sale. Every trade comes through here.
+    #[inline]
+    pub(super) fn book_trade(
+        &mut self,
+        index: usize,
+        id: OrderId,
+        price: Ticks,
+        lots: Lots,
+        fee: Money,
+        liquidity: Liquidity,
+    ) {
+        let market = &mut self.markets[index];
+        let (held, before) = (market.position.lots(), market.position.value());
+        self.account.book(&mut market.position, &market.instrument, price, lots, fee);
+        if market.target_order != Some(id) {
+            (market.target, market.reached) = (None, None);
+        }
+        self.held = self.held + usize::from(held + lots != 0) - usize::from(held != 0);
+        self.blotter.volume += market.instrument.value(price, lots).abs();
         self.blotter.fills.push(Fill {
             time: self.now,
-            market: order.market,
-            order_id: order.id,
-            side: order.side,
+            market: index,
+            order_id: id,
+            side: Side::of(lots),
             price: market.instrument.price(price),
-            quantity: market.instrument.quantity(lots),
+            quantity: market.instrument.quantity(lots.abs()),
             fee: fee.to_f64(),
             liquidity,
-            position: market.instrument.quantity(market.position.lots()),
+            position: market.instrument.quantity(held + lots),
         });
         self.blotter.follow_trade(market, held, price, fee);
+        self.follow_value(index, before);
+    }
+
+    /// Closes a whole position at once, outside any order.
+    pub(super) fn close_out(&mut self, index: usize, price: Ticks, fee: Money) {
+        let (id, lots) = (self.new_id(), -self.markets[index].position.lots());
+        self.blotter.counts.fills += 1;
+        self.book_trade(index, id, price, lots, fee, Liquidity::Taker);
+    }
+
+    pub(super) fn pay_funding(&mut self, index: usize, amount: Money) {
+        let market = &mut self.markets[index];
+        self.account.pay_funding(amount);
+        market.tally.profit[Side::of(market.position.lots()) as usize] -= amount;
     }
 
     fn follow_up(&mut self, order: &Order, lots: Lots) {
@@ -116,6 +169,7 @@ impl Exchange {
                 self.move_to(order.id, Stage::Resting);
             }
         }
+        self.follow_reserve(order.market);
         if let Some(sibling) = order.sibling {
             self.shrink(sibling, lots);
         }
@@ -153,8 +207,12 @@ impl Exchange {
     }
 
     /// A reduce-only order ends with the position that it was to reduce.
-    fn cancel_spent_reducers(&mut self, index: usize) {
+    #[inline]
+    pub(super) fn cancel_spent_reducers(&mut self, index: usize) {
         let market = &self.markets[index];
+        if market.working == 0 {
+            return;
+        }
         let is_spent = Side::BOTH.map(|side| market.reducible(side) == 0);
         let spent = market.reduce_only.iter().filter(|id| is_spent[self.orders[id].side as usize]);
         for id in spent.copied().collect::<Vec<_>>() {

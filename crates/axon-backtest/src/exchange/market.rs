@@ -1,15 +1,17 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use axon_core::{Error, Result, error};
+use axon_data::actions::Halts;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::blotter::OpenTrade;
+use super::blotter::{OpenTrade, Tally};
 use super::ladder::Ladder;
 use super::listings::Listing;
 use super::order::{Order, Queue, Stage};
+use super::targets::Attempt;
 use crate::{
-    Increment, Instrument, InstrumentOptions, Level, Lots, Money, OrderId, Position, Side, Target,
+    Contract, Costs, Increment, Instrument, Level, Lots, Money, OrderId, Position, Side, Target,
     Ticks,
 };
 
@@ -35,25 +37,55 @@ pub(crate) struct Commitment {
 }
 
 /// One instrument: the position in it, its book, and own orders there. Pairs are indexed by `Side`.
+///
+/// The fields that every bar needs come first, so that a large universe stays in the cache.
+#[repr(C, align(64))]
 pub(crate) struct Market {
-    pub symbol: Option<String>,
-    pub declared: InstrumentOptions,
+    pub position: Position,
+    pub working: usize,
+    pub data: Data,
+    pub is_priced: bool,
+    /// Its latest bar is a halt.
+    pub is_halted: bool,
+    /// It has bars, is not delisted, and belongs to its universe.
+    pub is_member: bool,
+    /// Its latest bar has opened, and has yet to close.
+    pub is_mid_bar: bool,
+    /// It was to be liquidated when it could not trade, and will be at its next open.
+    pub must_close: bool,
+    pub has_own_fees: bool,
+    pub attempt: Attempt,
     /// Provisional until `is_priced`.
     pub instrument: Instrument,
-    pub is_priced: bool,
-    pub data: Data,
-    pub position: Position,
+    /// The stamp of its latest bar, the time from the one before, and when it last opened or closed.
+    pub opened_at: i64,
+    pub last_gap: i64,
+    pub seen_at: i64,
+    pub halts: Halts,
+    /// What the strategy last asked for. None again once other orders change the position.
+    pub target: Option<Target>,
+    /// A target that has yet to be reached, and when it arrived.
+    pub pending_target: Option<(Target, i64)>,
+    /// The weight at which the latest target left the position.
+    pub reached: Option<f64>,
+    pub target_order: Option<OrderId>,
+    /// What own orders may still fill in this bar.
+    pub room: Lots,
+    pub costs: Costs,
+    /// What working orders could add to the exposure. Kept only among several markets.
+    pub reserve: Money,
     pub open_trade: Option<OpenTrade>,
+
+    pub symbol: Option<String>,
+    pub declared: Contract,
+    pub tally: Tally,
+    pub is_delisted: bool,
+    /// A strategy has seen its bars while warming up.
+    pub has_history: bool,
     /// Up to when interest and funding have been charged.
     pub carried_to: Option<i64>,
     /// The permanent impact of own trades, as a signed fraction of the price.
     pub pushed_by: f64,
-
-    /// What the strategy last asked for. None again once other orders change the position.
-    pub target: Option<Target>,
-    /// A target that waits for a price, and when it arrived.
-    pub pending_target: Option<(Target, i64)>,
-    pub target_order: Option<OrderId>,
 
     pub ladders: [Ladder; 2],
     pub listings: FxHashMap<u64, Listing>,
@@ -64,7 +96,6 @@ pub(crate) struct Market {
     pub is_replaced: bool,
     pub last_trade: Option<Ticks>,
 
-    pub working: usize,
     pub arriving: VecDeque<OrderId>,
     pub untriggered: Vec<OrderId>,
     pub resting: [BTreeMap<(i64, u64), OrderId>; 2],
@@ -73,12 +104,29 @@ pub(crate) struct Market {
 }
 
 impl Market {
-    pub fn new(symbol: Option<&str>, declared: InstrumentOptions) -> Result<Self> {
+    pub fn new(symbol: Option<&str>, declared: Contract, costs: Costs) -> Result<Self> {
         Ok(Self {
             symbol: symbol.map(str::to_owned),
             declared,
             instrument: declared.resolve(0.0)?,
+            costs: declared.costs_over(costs),
+            has_own_fees: declared.has_own_fees(),
             is_priced: false,
+            is_halted: false,
+            is_member: false,
+            is_mid_bar: false,
+            is_delisted: false,
+            has_history: false,
+            must_close: false,
+            attempt: Attempt::First,
+            opened_at: i64::MIN,
+            last_gap: i64::MAX,
+            seen_at: i64::MIN,
+            halts: Halts::default(),
+            reached: None,
+            room: Lots::MAX,
+            reserve: Money::ZERO,
+            tally: Tally::default(),
             data: Data::None,
             position: Position::default(),
             open_trade: None,
@@ -102,11 +150,24 @@ impl Market {
         })
     }
 
-    /// Names a market that has seen no price yet.
-    pub fn declare(&mut self, symbol: &str, declared: InstrumentOptions) -> Result<()> {
+    /// Gives its terms to a market that has seen no price yet.
+    pub fn declare(&mut self, declared: Contract, costs: Costs) -> Result<()> {
         self.instrument = declared.resolve(0.0)?;
-        (self.symbol, self.declared) = (Some(symbol.to_owned()), declared);
+        (self.declared, self.has_own_fees) = (declared, declared.has_own_fees());
+        self.costs = declared.costs_over(costs);
         Ok(())
+    }
+
+    /// What `lots` are worth at the mark, to the precision of a float.
+    #[inline(always)]
+    pub fn worth(&self, lots: Lots) -> f64 {
+        lots as f64 * self.position.mark() as f64 / self.instrument.per_currency
+    }
+
+    /// A new target replaces whatever is left of the last.
+    #[inline]
+    pub fn await_target(&mut self, target: Target, since: i64) {
+        (self.pending_target, self.attempt) = (Some((target, since)), Attempt::First);
     }
 
     /// A price in ticks. The first one settles the instrument.
@@ -140,7 +201,7 @@ impl Market {
 
     #[inline]
     pub fn is_idle(&self) -> bool {
-        self.working == 0 && self.pending_target.is_none()
+        self.working == 0 && self.pending_target.is_none() && !self.must_close
     }
 
     #[inline]

@@ -1,40 +1,54 @@
 //! The simulated exchange: own orders, the markets that they meet, and the account.
 //!
-//! `orders` admits and removes orders, `bars` and `books` decide when they trade, `listings`
-//! keeps other people's orders, and `fills` books every trade.
+//! `step` takes the account through one time. `orders` admits and removes orders, `bars` and `books`
+//! decide when they trade, `targets` sizes and trades targets, `listings` keeps other people's
+//! orders, and `fills` books every trade. `findings` keeps what went other than asked.
 
+mod actions;
 mod bars;
 mod blotter;
 mod books;
 mod checkpoint;
+mod drift;
 mod fills;
+mod findings;
 mod ladder;
 mod listings;
+mod margin;
 mod market;
 mod order;
 mod orders;
+mod reconcile;
 mod risk;
+mod step;
+mod symbols;
+mod targets;
 mod views;
 mod wire;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use axon_core::{Result, ensure, error};
+use axon_core::{Result, ensure};
 use rustc_hash::FxHashMap;
 
+pub use actions::Delisting;
 pub use blotter::{ClosedTrade, Counts, Fill, Rejection};
-pub use views::{OpenPosition, WorkingOrder};
+pub(crate) use findings::Finding;
+pub use reconcile::Statement;
+pub use views::{Holding, InstrumentProfit, OpenPosition, WorkingOrder};
 
 use self::blotter::Blotter;
+use self::findings::Findings;
 use self::market::Market;
 use self::order::Order;
-use self::wire::Wire;
+use self::targets::Plan;
+use self::wire::{Message, Wire};
 use crate::models::{FeeModel, FeeSchedule, ImpactModel};
-use crate::{Account, Body, EngineOptions, Event, InstrumentKind, Money, OrderId};
+use crate::{Account, Body, EngineSettings, Event, InstrumentKind, Money, OrderId, Ticks};
 
 pub(crate) struct Exchange {
-    pub options: EngineOptions,
+    pub options: EngineSettings,
     pub fees: Box<dyn FeeModel>,
     pub impact: Option<Box<dyn ImpactModel>>,
     pub wire: Wire,
@@ -42,7 +56,28 @@ pub(crate) struct Exchange {
     /// Never empty: the first stands for events without a symbol.
     pub markets: Vec<Market>,
     pub blotter: Blotter,
+    pub findings: Findings,
     pub now: i64,
+    pub has_queued_bars: bool,
+    /// How many markets are members.
+    pub members: usize,
+    /// Whether any market pays interest or funding at a yearly rate.
+    has_carry: bool,
+    by_symbol: FxHashMap<String, usize>,
+    /// The markets were opened in the order of their symbols.
+    is_in_order: bool,
+    /// Sums over the markets, so that no bar or order has to visit them all: how many have a
+    /// position, the negative values among those, and the reserves.
+    held: usize,
+    shorts: Money,
+    reserve: Money,
+    /// The time of the latest bars.
+    bars_at: i64,
+    /// Cancellations and amendments that wait for a bar to close.
+    held_back: Vec<Message>,
+    /// Room to work in, kept from one time to the next.
+    active: Vec<(usize, usize)>,
+    plans: Vec<Plan>,
     /// NAV fell to zero, and no order is accepted any more.
     pub ruined: bool,
     /// Working orders only.
@@ -59,7 +94,7 @@ pub(crate) struct Exchange {
 }
 
 impl Exchange {
-    pub fn new(options: EngineOptions) -> Result<Self> {
+    pub fn new(options: EngineSettings) -> Result<Self> {
         options.check()?;
         let impact = options.impact.map(|impact| impact.checked()).transpose()?;
         let mut exchange = Self {
@@ -67,7 +102,20 @@ impl Exchange {
             impact: impact.map(|impact| Box::new(impact) as _),
             wire: Wire::new(&options.latency)?,
             account: Account::new(options.cash)?,
-            markets: vec![Market::new(None, options.instrument)?],
+            markets: vec![Market::new(None, options.instrument, options.costs)?],
+            findings: Findings::default(),
+            members: 0,
+            has_queued_bars: false,
+            has_carry: options.instrument.costs_over(options.costs).has_carry(),
+            by_symbol: FxHashMap::default(),
+            is_in_order: true,
+            held: 0,
+            shorts: Money::ZERO,
+            reserve: Money::ZERO,
+            bars_at: i64::MIN,
+            held_back: Vec::new(),
+            active: Vec::new(),
+            plans: Vec::new(),
             blotter: Blotter::default(),
             now: i64::MIN,
             ruined: false,
@@ -80,34 +128,8 @@ impl Exchange {
             after_open: Money::ZERO,
             options,
         };
-        for symbol in exchange.options.instruments.clone().keys() {
-            exchange.market_of(Some(symbol))?;
-        }
+        exchange.open_declared()?;
         Ok(exchange)
-    }
-
-    pub fn find(&self, symbol: &str) -> Result<usize> {
-        self.markets.iter().position(|market| market.symbol.as_deref() == Some(symbol)).ok_or_else(|| {
-            error!(
-                InvalidOption,
-                "No instrument is named `{symbol}`. Check its spelling, or list it in the option instruments."
-            )
-        })
-    }
-
-    /// The market of a symbol, opened if it is new. The first name goes to the first market.
-    pub fn market_of(&mut self, symbol: Option<&str>) -> Result<usize> {
-        let Some(symbol) = symbol else { return Ok(0) };
-        if let Ok(known) = self.find(symbol) {
-            return Ok(known);
-        }
-        let declared = *self.options.instruments.get(symbol).unwrap_or(&self.options.instrument);
-        match &mut self.markets[0] {
-            Market { symbol: name @ None, is_priced: true, .. } => *name = Some(symbol.to_owned()),
-            first @ Market { symbol: None, .. } => first.declare(symbol, declared)?,
-            _ => self.markets.push(Market::new(Some(symbol), declared)?),
-        }
-        self.find(symbol)
     }
 
     /// Moves the clock, which never runs backwards.
@@ -122,13 +144,13 @@ impl Exchange {
         }
     }
 
+    /// Handles any event but a bar. Those of one time are taken together, by `open_bars`.
     #[inline(always)]
     pub fn apply(&mut self, market: usize, event: &Event) -> Result<()> {
-        if self.options.costs.has_carry() && self.markets[market].has_book() {
-            self.charge_carry(market);
+        if self.has_carry && self.markets[market].has_book() {
+            self.charge_carry(market, self.account.cash());
         }
         match &event.body {
-            Body::Bar(values) => return self.on_bar(market, *values),
             Body::Trade(trade) => self.on_trade(market, trade)?,
             Body::Quote(quote) => self.on_quote(market, quote)?,
             Body::Depth { side, price, quantity } => {
@@ -141,7 +163,7 @@ impl Exchange {
             Body::Funding { rate } => self.on_funding(market, *rate)?,
             Body::Command(command) => self.wire.send(self.now, market, command.clone()),
             Body::Gap => self.blotter.counts.sequence_gaps += 1,
-            Body::Nothing => {}
+            Body::Bar(_) | Body::Nothing => {}
         }
         if self.markets[market].has_book() {
             self.markets[market].is_unsettled = event.unsettled;
@@ -153,15 +175,41 @@ impl Exchange {
         Ok(())
     }
 
-    fn on_funding(&mut self, market: usize, rate: f64) -> Result<()> {
-        let market = &self.markets[market];
+    fn on_funding(&mut self, index: usize, rate: f64) -> Result<()> {
+        let market = &self.markets[index];
         ensure!(
             market.declared.kind != Some(InstrumentKind::Spot),
             InvalidData,
             "A spot instrument has a funding event. Set its kind to perpetual."
         );
-        self.account.pay_funding(Money::from_f64(market.position.value().to_f64() * rate));
+        self.pay_funding(index, Money::from_f64(market.position.value().to_f64() * rate));
         Ok(())
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, index: usize, price: Ticks) {
+        let market = &mut self.markets[index];
+        let before = market.position.value();
+        self.account.mark(&mut market.position, &market.instrument, price);
+        if market.position.lots() != 0 {
+            self.follow_value(index, before);
+        }
+    }
+
+    /// Brings the sums up to date with a position that was worth `before`.
+    #[inline(always)]
+    fn follow_value(&mut self, index: usize, before: Money) {
+        let market = &self.markets[index];
+        self.shorts += market.position.value().min(Money::ZERO) - before.min(Money::ZERO);
+        if market.working > 0 {
+            self.follow_reserve(index);
+        }
+    }
+
+    /// All positions' values, without their signs.
+    #[inline]
+    pub fn gross(&self) -> Money {
+        self.account.holdings() - self.shorts - self.shorts
     }
 
     pub fn new_id(&mut self) -> OrderId {

@@ -5,11 +5,13 @@ use std::cmp::Reverse;
 use axon_core::Result;
 
 use super::Exchange;
+use super::findings::Finding;
 use super::market::Data;
 use super::order::{Order, Queue, Stage};
-use crate::ledger::lots_to_trade;
+use super::targets::Attempt;
+use super::wire::Message;
 use crate::order::MAX_SLICES;
-use crate::{Command, Increment, Lots, OrderId, OrderRequest, Reason, Side, Target, Ticks};
+use crate::{Command, Increment, Lots, OrderId, OrderRequest, Reason, Side, Ticks};
 
 type Admission<T> = std::result::Result<T, Reason>;
 
@@ -18,6 +20,7 @@ impl Exchange {
     pub fn receive(&mut self) -> Result<()> {
         let Some(message) = self.wire.in_flight.pop_front() else { return Ok(()) };
         self.advance_to(message.arrival);
+        let Some(message) = self.hold_back(message) else { return Ok(()) };
         let mut market = message.market;
         match message.command {
             Command::Submit(id, request) => {
@@ -38,17 +41,67 @@ impl Exchange {
             }
             Command::Cancel(id) if self.orders.contains_key(&id) => self.cancel(id),
             Command::Cancel(id) => self.blotter.refuse(self.now, market, id, Reason::UnknownOrder),
-            Command::CancelAll => self.cancel_all(market),
-            Command::Target(target) => {
-                self.markets[market].pending_target = Some((target, self.now))
+            Command::CancelAll => {
+                self.cancel_all(market);
+                // What the volume left of a target is a working order in all but name.
+                let market = &mut self.markets[market];
+                market.pending_target.take_if(|_| market.attempt == Attempt::Rest);
             }
+            Command::Target(target) => self.accept_target(market, target),
         }
         self.work(market);
         self.check_margin();
         Ok(())
     }
 
-    fn submit(&mut self, market: usize, id: OrderId, order: Admission<Order>) -> bool {
+    /// A bar that has opened and not closed may already have filled an order, and shorter bars
+    /// would show whether it has. So that order cannot be changed until the bar has closed.
+    fn hold_back(&mut self, message: Message) -> Option<Message> {
+        let market = match message.command {
+            Command::CancelAll => message.market,
+            Command::Cancel(id) | Command::Amend { id, .. } if self.orders.contains_key(&id) => {
+                self.orders[&id].market
+            }
+            _ => return Some(message),
+        };
+        if !self.markets[market].is_mid_bar {
+            return Some(message);
+        }
+        let ids = match message.command {
+            Command::Cancel(id) | Command::Amend { id, .. } => vec![id],
+            _ => self.working_ids(market),
+        };
+        for id in ids {
+            let command = match &message.command {
+                Command::CancelAll => Command::Cancel(id),
+                command => command.clone(),
+            };
+            match command {
+                _ if self.orders[&id].since < self.markets[market].opened_at => {
+                    self.held_back.push(Message { market, command, ..message });
+                }
+                Command::Cancel(id) => self.cancel(id),
+                _ => return Some(message),
+            }
+        }
+        None
+    }
+
+    /// Sends on what waited for bars that have now closed.
+    pub(super) fn release_held_back(&mut self) {
+        let is_free = |message: &mut Message| !self.markets[message.market].is_mid_bar;
+        let released: Vec<_> = self.held_back.extract_if(.., is_free).collect();
+        for message in released.into_iter().rev() {
+            let (Command::Cancel(id) | Command::Amend { id, .. }) = message.command else {
+                continue;
+            };
+            if self.orders.contains_key(&id) {
+                self.wire.in_flight.push_front(Message { arrival: self.now, ..message });
+            }
+        }
+    }
+
+    pub(super) fn submit(&mut self, market: usize, id: OrderId, order: Admission<Order>) -> bool {
         match order.and_then(|order| self.admit(order)) {
             Ok(order) => {
                 self.blotter.counts.orders_accepted += 1;
@@ -62,7 +115,7 @@ impl Exchange {
         }
     }
 
-    fn reject(&mut self, market: usize, id: OrderId, reason: Reason) {
+    pub(super) fn reject(&mut self, market: usize, id: OrderId, reason: Reason) {
         self.blotter.counts.orders_rejected += 1;
         self.blotter.refuse(self.now, market, id, reason);
     }
@@ -89,7 +142,7 @@ impl Exchange {
         if self.orders.contains_key(&id) {
             return Err(Reason::DuplicateId);
         }
-        if !self.markets[market].is_priced {
+        if !self.markets[market].is_priced || self.markets[market].is_delisted {
             return Err(Reason::NoMarket);
         }
         let price = |price| self.read_price(market, price);
@@ -160,6 +213,7 @@ impl Exchange {
         }
         self.markets[order.market].link(&order);
         self.orders.insert(order.id, order);
+        self.follow_reserve(order.market);
     }
 
     /// Moves an order to the back of another stage.
@@ -181,6 +235,10 @@ impl Exchange {
         if order.limit.is_some() && order.time_in_force.may_rest() {
             self.move_to(order.id, Stage::Resting);
         } else {
+            let is_target = self.markets[order.market].target_order == Some(order.id);
+            if order.time_in_force.may_rest() && !is_target && self.fillable(order.id) > 0 {
+                self.note(Finding::Unfilled, order.market);
+            }
             self.cancel(order.id);
         }
     }
@@ -188,6 +246,7 @@ impl Exchange {
     pub(super) fn remove(&mut self, id: OrderId) -> Option<Order> {
         let order = self.orders.remove(&id)?;
         self.markets[order.market].unlink(&order);
+        self.follow_reserve(order.market);
         if let Some(group) = order.oco_group
             && let Some(members) = self.oco_groups.get_mut(&group)
         {
@@ -209,12 +268,14 @@ impl Exchange {
         self.blotter.refuse(self.now, order.market, order.id, reason);
     }
 
-    pub(super) fn cancel_all(&mut self, market: usize) {
+    pub(super) fn working_ids(&self, market: usize) -> Vec<OrderId> {
         let lists = &self.markets[market];
         let resting = lists.resting.iter().flat_map(|side| side.values());
-        let ids: Vec<_> =
-            resting.chain(&lists.untriggered).chain(&lists.arriving).copied().collect();
-        ids.into_iter().for_each(|id| self.cancel(id));
+        resting.chain(&lists.untriggered).chain(&lists.arriving).copied().collect()
+    }
+
+    pub(super) fn cancel_all(&mut self, market: usize) {
+        self.working_ids(market).into_iter().for_each(|id| self.cancel(id));
     }
 
     pub(super) fn expire(&mut self) {
@@ -269,47 +330,11 @@ impl Exchange {
         match self.orders.get_mut(&id) {
             Some(order) if by < order.remaining() => {
                 order.quantity -= by;
-                self.markets[order.market].commit(order, -by);
+                let market = order.market;
+                self.markets[market].commit(order, -by);
+                self.follow_reserve(market);
             }
             _ => self.cancel(id),
-        }
-    }
-
-    /// Turns a pending target into a market order, sized at the position's mark.
-    pub(super) fn order_target(&mut self, index: usize) {
-        let Some((target, since)) = self.markets[index].pending_target.take() else { return };
-        if let Some(unfinished) = self.markets[index].target_order.take() {
-            self.cancel(unfinished);
-        }
-        let market = &self.markets[index];
-        let lots = match target {
-            Target::Weight(weight) => {
-                let nav = self.account.nav() - self.after_open;
-                lots_to_trade(
-                    weight,
-                    nav,
-                    &market.position,
-                    &market.instrument,
-                    &self.options.costs,
-                )
-            }
-            Target::Quantity(quantity) => market.instrument.lots(quantity) - market.position.lots(),
-        };
-        if lots == 0 {
-            return;
-        }
-        let id = self.new_id();
-        let order = Order {
-            id,
-            market: index,
-            side: Side::of(lots),
-            quantity: lots.abs(),
-            is_sized: matches!(target, Target::Weight(_)),
-            since,
-            ..Order::default()
-        };
-        if self.submit(index, id, Ok(order)) {
-            self.markets[index].target_order = Some(id);
         }
     }
 

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Exchange;
 use super::order::Stage;
-use crate::{Level, Lots, OrderId, Quote, Side, Ticks};
+use crate::{Level, Lots, Money, OrderId, Quote, Side, Target, Ticks};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -35,7 +35,81 @@ pub struct WorkingOrder {
     pub parent_id: Option<OrderId>,
 }
 
+/// Where the account stands in one instrument.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Holding {
+    pub symbol: Option<String>,
+    /// In units; negative for a short.
+    pub position: f64,
+    /// The mark.
+    pub price: f64,
+    pub weight: f64,
+    pub target_weight: Option<f64>,
+    pub target_quantity: Option<f64>,
+    /// A target will trade at the next price.
+    pub pending: bool,
+}
+
+/// What one instrument has made. Profits are after fees and funding, and with dividends.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct InstrumentProfit {
+    pub symbol: Option<String>,
+    pub pnl: f64,
+    pub long_pnl: f64,
+    pub short_pnl: f64,
+    pub fees: f64,
+    pub dividends: f64,
+    pub traded_value: f64,
+    pub multiplier: f64,
+}
+
 impl Exchange {
+    pub fn holdings(&self) -> Vec<Holding> {
+        let nav = self.account.nav().to_f64();
+        let holdings = self.markets.iter().map(|market| {
+            let (target_weight, target_quantity) = match market.target {
+                Some(Target::Weight(weight)) => (Some(weight), None),
+                Some(Target::Quantity(quantity)) => (None, Some(quantity)),
+                None => (None, None),
+            };
+            Holding {
+                symbol: market.symbol.clone(),
+                position: market.instrument.quantity(market.position.lots()),
+                price: market.instrument.price(market.position.mark()),
+                weight: market.position.weight(nav),
+                target_weight,
+                target_quantity,
+                pending: market.pending_target.is_some(),
+            }
+        });
+        holdings.collect()
+    }
+
+    pub fn profits(&self) -> Vec<InstrumentProfit> {
+        let profits = self.markets.iter().map(|market| {
+            let (mut tally, position) = (market.tally, &market.position);
+            if let Some(trade) = &market.open_trade {
+                tally.add(trade, Side::of(position.lots()), position.value());
+            }
+            let [long_pnl, short_pnl] = tally.profit.map(Money::to_f64);
+            InstrumentProfit {
+                symbol: market.symbol.clone(),
+                pnl: (tally.profit[0] + tally.profit[1]).to_f64(),
+                long_pnl,
+                short_pnl,
+                fees: tally.fees.to_f64(),
+                dividends: tally.dividends.to_f64(),
+                traded_value: tally.traded.to_f64(),
+                multiplier: market.instrument.multiplier(),
+            }
+        });
+        profits.collect()
+    }
+
     pub fn open_positions(&self) -> Vec<OpenPosition> {
         let held = self.markets.iter().filter(|market| market.position.lots() != 0);
         held.map(|market| {
@@ -52,8 +126,12 @@ impl Exchange {
         .collect()
     }
 
-    pub fn working_orders(&self) -> Vec<WorkingOrder> {
-        let orders = self.orders.values().map(|order| {
+    /// Those of one market, or all.
+    pub fn working_orders(&self, market: Option<usize>) -> Vec<WorkingOrder> {
+        let all = || self.orders.keys().copied().collect();
+        let ids = market.map_or_else(all, |market| self.working_ids(market));
+        let orders = ids.iter().map(|id| {
+            let order = &self.orders[id];
             let market = &self.markets[order.market];
             let (price, quantity) =
                 (|ticks| market.instrument.price(ticks), |lots| market.instrument.quantity(lots));

@@ -38,6 +38,12 @@ impl Wire {
         }
     }
 
+    /// Whether a message sent now would be the next thing that the exchange handles.
+    #[inline]
+    pub fn is_instant(&self) -> bool {
+        self.latency.is_none() && self.in_flight.is_empty()
+    }
+
     pub fn send(&mut self, time: i64, market: usize, command: Command) {
         let arrival = time.saturating_add(self.latency.as_mut().map_or(0, |model| model.order()));
         let arrival = self.in_flight.back().map_or(arrival, |ahead| arrival.max(ahead.arrival));

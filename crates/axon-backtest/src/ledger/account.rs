@@ -1,7 +1,7 @@
 use axon_core::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{Instrument, Lots, Money, Ticks};
+use super::{Instrument, Lots, Money, Ticks, round, whole_lots};
 
 /// A holding of one instrument. Only its [`Account`] changes it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -50,7 +50,7 @@ impl Position {
 /// Cash and profit across positions.
 ///
 /// NAV = cash + positions at their marks, and
-/// NAV - initial cash = realised + unrealised - fees - funding. Both hold exactly.
+/// NAV - initial cash = realised + unrealised + dividends - fees - funding. Both hold exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Account {
     initial: Money,
@@ -61,6 +61,8 @@ pub struct Account {
     realised: Money,
     fees: Money,
     funding: Money,
+    #[serde(default, skip_serializing_if = "Money::is_zero")]
+    dividends: Money,
 }
 
 impl Account {
@@ -81,6 +83,7 @@ impl Account {
             realised: zero,
             fees: zero,
             funding: zero,
+            dividends: zero,
         })
     }
 
@@ -130,6 +133,50 @@ impl Account {
     pub fn pay_funding(&mut self, amount: Money) {
         self.cash -= amount;
         self.funding += amount;
+    }
+
+    /// Books a dividend of `each` for each unit, which a short pays. Returns what was received.
+    pub fn book_dividend(
+        &mut self,
+        position: &Position,
+        instrument: &Instrument,
+        each: f64,
+    ) -> Money {
+        let units = instrument.quantity(position.lots) * instrument.multiplier();
+        let amount = Money::from_f64(units * each);
+        self.cash += amount;
+        self.dividends += amount;
+        amount
+    }
+
+    /// Turns each unit into `ratio` new ones. What is left over of a lot is settled in cash at the
+    /// mark, without a fee. Returns that cash.
+    pub fn book_split(
+        &mut self,
+        position: &mut Position,
+        instrument: &Instrument,
+        ratio: f64,
+    ) -> Money {
+        let exact = position.lots as f64 * ratio;
+        let kept = whole_lots(exact);
+        let left_over = |amount: Money| match kept {
+            0 => amount,
+            _ => Money::from_f64(amount.to_f64() * (1.0 - kept as f64 / exact)),
+        };
+        let (proceeds, cost) = (left_over(position.value), left_over(position.cost));
+        self.cash += proceeds;
+        self.realised += proceeds - cost;
+        self.cost -= cost;
+        position.cost -= cost;
+        (position.lots, position.mark) = (kept, round(position.mark as f64 / ratio));
+        self.revalue(position, instrument);
+        proceeds
+    }
+
+    /// Received on longs, less those paid on shorts.
+    #[inline]
+    pub fn dividends(&self) -> Money {
+        self.dividends
     }
 
     #[inline]

@@ -100,6 +100,14 @@ impl Costs {
     }
 }
 
+/// What a position worth `value` pays when longs pay `rate` of theirs. Spot pays none.
+pub(crate) fn funding_due(instrument: &Instrument, value: Money, rate: f64) -> Money {
+    match instrument.kind {
+        Some(InstrumentKind::Spot) => Money::ZERO,
+        _ => Money::from_f64(value.to_f64() * rate),
+    }
+}
+
 /// Moves a price against a trader by a fraction of it, rounded up to a whole tick.
 #[inline]
 pub(crate) fn worsened(price: Ticks, direction: i64, fraction: f64) -> Ticks {

@@ -1,7 +1,7 @@
 use axon_core::{Error, Result, ensure, error};
 use serde::{Deserialize, Serialize};
 
-use super::{Money, round};
+use super::{Contract, Money, round};
 
 /// A price, in an instrument's ticks.
 pub type Ticks = i64;
@@ -102,22 +102,29 @@ impl InstrumentOptions {
     /// keeps ten digits of that price, which leaves room for it to move a millionfold either way,
     /// and the lot is 1e-8, or coarser for a price below 1.
     pub fn resolve(&self, first_price: f64) -> Result<Instrument> {
+        self.resolve_with(1.0, first_price)
+    }
+
+    pub(super) fn resolve_with(&self, multiplier: f64, first_price: f64) -> Result<Instrument> {
+        let size = Increment::new(multiplier, "instrument.multiplier")?;
+        let decimals = Money::DECIMALS - size.decimals;
         let lot = self.lot.map(|lot| Increment::new(lot, "instrument.lot")).transpose()?;
         let tick = match self.tick {
             Some(tick) => Increment::new(tick, "instrument.tick")?,
             None => {
                 let price = if first_price == 0.0 { 1.0 } else { first_price.abs() };
-                let most = Money::DECIMALS - lot.map_or(0, |lot| lot.decimals);
+                let most = decimals.saturating_sub(lot.map_or(0, |lot| lot.decimals));
                 let enough = |decimals: &u32| price * 10u64.pow(*decimals) as f64 >= 1e9;
                 Increment::with_decimals((0..most).find(enough).unwrap_or(most))
             }
         };
-        let inferred_lot = || Increment::with_decimals(17u32.saturating_sub(tick.decimals).min(8));
+        let inferred_lot =
+            || Increment::with_decimals(decimals.saturating_sub(1 + tick.decimals).min(8));
         let lot = lot.unwrap_or_else(inferred_lot);
-        let spare = Money::DECIMALS.checked_sub(tick.decimals + lot.decimals).ok_or_else(|| {
+        let spare = decimals.checked_sub(tick.decimals + lot.decimals).ok_or_else(|| {
             error!(
                 InvalidOption,
-                "Options instrument.tick and instrument.lot have over 18 decimals together. Coarsen one."
+                "Options instrument.tick and instrument.lot, with any multiplier, have over 18 decimals together. Coarsen one."
             )
         })?;
         ensure!(
@@ -128,30 +135,45 @@ impl InstrumentOptions {
             tick.size()
         );
         let tick_value = tick.digits as i128 * lot.digits as i128 * 10i128.pow(spare);
+        let tick_value = tick_value.checked_mul(size.digits as i128).ok_or_else(|| {
+            error!(
+                InvalidOption,
+                "Option instrument.multiplier is too large for this tick and lot."
+            )
+        })?;
+        let digits = tick.digits * lot.digits * size.digits;
         Ok(Instrument {
             tick,
             lot,
             kind: self.kind,
+            multiplier,
             tick_value,
-            per_currency: 1.0 / (tick.digits * lot.digits / (tick.scale * lot.scale)),
+            per_currency: 1.0 / (digits / (tick.scale * lot.scale * size.scale)),
         })
     }
 }
 
 /// The grid on which an instrument trades. It is stored as the options that give it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "InstrumentOptions", into = "InstrumentOptions")]
+#[serde(try_from = "Contract", into = "Contract")]
 pub struct Instrument {
     pub tick: Increment,
     pub lot: Increment,
     pub kind: Option<InstrumentKind>,
+    multiplier: f64,
     /// What one lot gains from one tick, in `Money`'s units.
     tick_value: i128,
     /// How many ticks times lots make one unit of currency.
-    pub(super) per_currency: f64,
+    pub(crate) per_currency: f64,
 }
 
 impl Instrument {
+    /// What one unit gains, in currency, when its price rises by 1.
+    #[inline]
+    pub fn multiplier(&self) -> f64 {
+        self.multiplier
+    }
+
     #[inline]
     pub fn ticks(&self, price: f64) -> Ticks {
         self.tick.count(price)
@@ -172,7 +194,7 @@ impl Instrument {
         self.lot.value(lots)
     }
 
-    /// Price times quantity, exactly.
+    /// Price times quantity times the multiplier, exactly.
     #[inline(always)]
     pub fn value(&self, price: Ticks, lots: Lots) -> Money {
         // Where one lot's value fits 64 bits, a single multiplication does, and cannot overflow.
@@ -198,6 +220,14 @@ impl TryFrom<InstrumentOptions> for Instrument {
     type Error = Error;
 
     fn try_from(options: InstrumentOptions) -> Result<Self> {
+        Contract::from(options).try_into()
+    }
+}
+
+impl TryFrom<Contract> for Instrument {
+    type Error = Error;
+
+    fn try_from(options: Contract) -> Result<Self> {
         ensure!(
             options.tick.is_some() && options.lot.is_some(),
             InvalidOption,

@@ -60,6 +60,11 @@ impl Money {
         Self(self.0.saturating_abs())
     }
 
+    #[inline]
+    pub(crate) fn is_zero(&self) -> bool {
+        self.0 == 0
+    }
+
     /// The share `part / whole` of this amount, where `0 <= part <= whole`.
     #[inline]
     #[must_use]

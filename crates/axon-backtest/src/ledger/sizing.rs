@@ -1,4 +1,6 @@
-use super::{Costs, Increment, Instrument, Lots, Money, Position, truncate};
+use axon_core::{Result, ensure};
+
+use super::{Costs, Increment, Instrument, Lots, Money, Position, round, truncate};
 
 /// No target is sized above this value, which keeps a runaway account inside `Money`'s range.
 const MAX_VALUE: f64 = 1e16;
@@ -46,4 +48,20 @@ pub(crate) fn lots_to_trade(
         }
     }
     if (wanted - held).signum() == direction { wanted - held } else { 0 }
+}
+
+/// Rounds towards zero, except for a count that is whole but for binary noise.
+pub(crate) fn whole_lots(count: f64) -> Lots {
+    let nearest = round(count);
+    if (nearest as f64 - count).abs() <= count.abs() * 1e-14 { nearest } else { truncate(count) }
+}
+
+pub(crate) fn check_band(band: Option<f64>) -> Result<()> {
+    let band = band.unwrap_or(0.0);
+    ensure!(
+        (0.0..=1000.0).contains(&band),
+        InvalidOption,
+        "Option rebalanceBand is {band}. Give a share of NAV of 0 or more: 0.05 is 5%."
+    );
+    Ok(())
 }

@@ -1,7 +1,13 @@
 use axon_core::Result;
+use axon_data::Bars;
+use axon_data::actions::Actions;
 use serde::{Deserialize, Serialize};
 
-use super::{Account, Costs, Instrument, Lots, Money, Position, Ticks, lots_to_trade};
+use super::conditions::Condition;
+use super::{
+    Account, Conditions, Costs, Instrument, Lots, Money, Position, Ticks, breach_price, check_band,
+    funding_due, is_at_risk, lots_to_trade,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TraderFill {
@@ -16,7 +22,7 @@ pub struct TraderFill {
 pub struct TraderStep {
     /// The trade at the open.
     pub fill: Option<TraderFill>,
-    /// NAV fell to zero or below, so the position was sold at the close. It ends an episode.
+    /// NAV fell to zero or below, so the position was liquidated. It ends an episode.
     pub ruined: bool,
 }
 
@@ -31,22 +37,110 @@ pub struct Trader {
     account: Account,
     position: Position,
     target: f64,
+    /// The target is to be traded at the next open, changed or not.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_due: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    band: Option<f64>,
 }
 
 impl Trader {
     pub fn new(cash: f64, instrument: Instrument, costs: Costs) -> Result<Self> {
         costs.check()?;
         let (account, position) = (Account::new(cash)?, Position::default());
-        Ok(Self { instrument, costs, account, position, target: 0.0 })
+        Ok(Self { instrument, costs, account, position, target: 0.0, is_due: false, band: None })
+    }
+
+    /// Trades back to the target whenever a close leaves the weight further than `band` from it.
+    pub fn with_rebalance_band(self, band: Option<f64>) -> Result<Self> {
+        check_band(band)?;
+        Ok(Self { band, ..self })
     }
 
     /// Lives through the bar after a decision: trades to a changed `target` at its `open`, and
     /// marks at its `close`. `elapsed` is the nanoseconds since the decision's bar.
+    ///
+    /// It knows no more of the bar than that. [`Trader::step_bar`] takes the whole of one.
     #[inline(always)]
     pub fn step(&mut self, target: f64, open: f64, close: f64, elapsed: i64) -> TraderStep {
+        let fill = self.trade(target, open, close, |_| open);
+        self.finish(fill, elapsed)
+    }
+
+    /// Lives through bar `row`, with the target that was decided at the close before it, as the
+    /// engine would: with its corporate actions and funding, without a trade if it is a halt, and
+    /// liquidated if its worst price ruins the account. `conditions` must be those of `bars`.
+    #[inline(always)]
+    pub fn step_bar(
+        &mut self,
+        target: f64,
+        bars: &Bars,
+        conditions: &Conditions,
+        row: usize,
+    ) -> TraderStep {
+        let elapsed = bars.time[row].saturating_sub(bars.time[row - 1]);
+        let condition = conditions.at(row);
+        if condition != Condition::Plain {
+            return self.step_unusual(target, bars, row, elapsed, condition == Condition::Halt);
+        }
+        let fill = self.trade_bar(target, bars, row);
+        self.finish(fill, elapsed)
+    }
+
+    #[inline(never)]
+    fn step_unusual(
+        &mut self,
+        target: f64,
+        bars: &Bars,
+        row: usize,
+        elapsed: i64,
+        is_halted: bool,
+    ) -> TraderStep {
+        let actions = Actions::of(bars);
+        let action = actions.at(row);
+        if action.split != 1.0 {
+            self.account.book_split(&mut self.position, &self.instrument, action.split);
+        }
+        self.account.book_dividend(&self.position, &self.instrument, action.dividend);
+        let fill = if is_halted {
+            self.is_due |= std::mem::replace(&mut self.target, target) != target;
+            self.mark(bars.close[row]);
+            None
+        } else {
+            self.trade_bar(target, bars, row)
+        };
+        // Both are reckoned on the account as the close finds it.
+        let funding = funding_due(&self.instrument, self.position.value(), actions.funding(row));
+        if self.costs.has_carry() && self.position.lots() != 0 {
+            self.pay_carry(elapsed);
+        }
+        self.account.pay_funding(funding);
+        if is_halted && self.account.nav() <= Money::ZERO {
+            return TraderStep { fill, ruined: true };
+        }
+        self.review(fill)
+    }
+
+    #[inline(always)]
+    fn trade_bar(&mut self, target: f64, bars: &Bars, row: usize) -> Option<TraderFill> {
+        let open = bars.open[row];
+        let worst =
+            |is_short| if is_short { bars.high[row].max(open) } else { bars.low[row].min(open) };
+        self.trade(target, open, bars.close[row], worst)
+    }
+
+    /// From the open to the close.
+    #[inline(always)]
+    fn trade(
+        &mut self,
+        target: f64,
+        open: f64,
+        close: f64,
+        worst: impl Fn(bool) -> f64,
+    ) -> Option<TraderFill> {
         let mut fill = None;
-        if target != self.target {
-            self.target = target;
+        if target != self.target || self.is_due {
+            (self.target, self.is_due) = (target, false);
             self.mark(open);
             let nav = self.account.nav();
             fill = self.take(lots_to_trade(
@@ -57,13 +151,51 @@ impl Trader {
                 &self.costs,
             ));
         }
+        if is_at_risk(&self.account, &self.position) {
+            let worst = self.instrument.ticks(worst(self.position.lots() < 0));
+            if self.account.cash() + self.instrument.value(worst, self.position.lots())
+                <= Money::ZERO
+            {
+                self.liquidate_within(open, worst, close);
+            }
+        }
         self.mark(close);
+        fill
+    }
+
+    /// Liquidates within the bar, unless that is left to a close which is worse still.
+    #[cold]
+    #[inline(never)]
+    fn liquidate_within(&mut self, open: f64, worst: Ticks, close: f64) {
+        self.mark(open);
+        if self.account.nav() > Money::ZERO {
+            let beyond = |price: &Ticks| {
+                (self.instrument.ticks(close) - price).signum() == -self.position.lots().signum()
+            };
+            let breach = breach_price(&self.account, &self.position, &self.instrument, 0.0, worst);
+            let Some(price) = breach.filter(|price| !beyond(price)) else { return };
+            self.account.mark(&mut self.position, &self.instrument, price);
+        }
+        self.liquidate();
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, fill: Option<TraderFill>, elapsed: i64) -> TraderStep {
         if self.costs.has_carry() && self.position.lots() != 0 {
             self.pay_carry(elapsed);
         }
+        self.review(fill)
+    }
+
+    /// Tests the account at the close, for ruin and for drift.
+    #[inline(always)]
+    fn review(&mut self, fill: Option<TraderFill>) -> TraderStep {
         let ruined = self.account.nav() <= Money::ZERO;
         if ruined {
             self.liquidate();
+        } else if let Some(band) = self.band {
+            let weight = self.position.weight(self.account.nav().to_f64());
+            self.is_due |= (weight - self.target).abs() > band;
         }
         TraderStep { fill, ruined }
     }

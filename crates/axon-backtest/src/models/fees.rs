@@ -9,6 +9,13 @@ pub enum Liquidity {
     Taker,
 }
 
+impl Liquidity {
+    #[inline]
+    pub(crate) fn rate(self, costs: &Costs) -> f64 {
+        costs.maker_fee.filter(|_| self == Self::Maker).unwrap_or(costs.fee)
+    }
+}
+
 /// What an exchange charges for a fill.
 pub trait FeeModel: Send {
     /// `is_first` says that the fill is its order's first; `volume` is all value traded before it.
@@ -52,7 +59,6 @@ impl FeeModel for FeeSchedule {
     fn fee(&self, value: Money, liquidity: Liquidity, is_first: bool, volume: Money) -> Money {
         let tier = self.tiers.iter().rfind(|(from, _)| volume >= *from);
         let costs = tier.map_or(&self.base, |(_, costs)| costs);
-        let rate = costs.maker_fee.filter(|_| liquidity == Liquidity::Maker).unwrap_or(costs.fee);
-        costs.charge(rate, value, is_first)
+        costs.charge(liquidity.rate(costs), value, is_first)
     }
 }

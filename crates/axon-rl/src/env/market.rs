@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use axon_backtest::Trader;
+use axon_backtest::{Conditions, Trader, TraderStep};
 use axon_core::Result;
 use axon_data::Bars;
+use axon_data::actions::Actions;
 use axon_data::features::{AccountFeature, FeatureSet, FeatureTable};
 
 use axon_model::agent::AccountView;
@@ -14,6 +15,7 @@ pub(super) struct Market {
     pub bars: Arc<Bars>,
     /// The account with which an episode begins.
     pub trader: Trader,
+    conditions: Conditions,
     table: FeatureTable,
     window: usize,
     account: Vec<AccountFeature>,
@@ -24,6 +26,7 @@ impl Market {
     pub fn new(bars: Arc<Bars>, features: &FeatureSet, trader: Trader) -> Result<Self> {
         Ok(Self {
             table: features.table(&bars)?,
+            conditions: Conditions::of(&bars),
             window: features.window,
             account: features.stream()?.account_features().to_vec(),
             hash: OnceLock::new(),
@@ -39,6 +42,22 @@ impl Market {
 
     pub fn hash(&self) -> &str {
         self.hash.get_or_init(|| self.bars.hash())
+    }
+
+    /// Takes a trader through `bar`, with the target that was decided at the close before it.
+    #[inline(always)]
+    pub fn follow(&self, trader: &mut Trader, target: f64, bar: usize) -> TraderStep {
+        trader.step_bar(target, &self.bars, &self.conditions, bar)
+    }
+
+    /// What a unit that was held at the close before `bar` is worth at its own, with any dividend.
+    #[inline(always)]
+    pub fn worth_at(&self, bar: usize) -> f64 {
+        if self.conditions.is_plain(bar) {
+            return self.bars.close[bar];
+        }
+        let action = Actions::of(&self.bars).at(bar);
+        (self.bars.close[bar] + action.dividend) * action.split
     }
 
     /// Writes what a policy sees at the close of `bar`.

@@ -9,7 +9,7 @@ mod vec_env;
 
 pub use axon_model::{ActionSpace, Direction, Positions, TradingSpec, WeightRange};
 pub use batch::{TradingVecEnv, step_batch};
-pub use options::EnvOptions;
+pub use options::{AccountTerms, EnvOptions};
 pub use reward::Reward;
 /// The name of [`StepResult`] in version 0.1.
 pub use trading::StepResult as Step;

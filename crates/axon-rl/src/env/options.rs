@@ -1,6 +1,6 @@
 //! An environment's options.
 
-use axon_backtest::{Account, Costs, Instrument, InstrumentOptions};
+use axon_backtest::{Account, Contract, Costs, Instrument, InstrumentOptions};
 use axon_core::{Result, ensure, error};
 use axon_data::Bars;
 use axon_data::features::{FeatureOptions, FeatureSet};
@@ -32,9 +32,19 @@ pub struct EnvOptions {
     pub seed: u64,
 }
 
+/// Terms of an environment's account that the engine has too, with the same meaning.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct AccountTerms {
+    /// Of the instrument. It becomes part of the spec.
+    pub multiplier: Option<f64>,
+    pub rebalance_band: Option<f64>,
+}
+
 impl EnvOptions {
     /// Fits a spec on one or more markets, or adapts the one in the options.
-    pub(super) fn spec_for(&self, markets: &[&Bars]) -> Result<TradingSpec> {
+    pub(super) fn spec_for(&self, markets: &[&Bars], terms: &AccountTerms) -> Result<TradingSpec> {
         let first = markets.first().filter(|_| markets.iter().all(|bars| !bars.is_empty()));
         let first =
             first.ok_or_else(|| error!(NotEnoughData, "Option bars is empty. Give some bars."))?;
@@ -52,7 +62,7 @@ impl EnvOptions {
             positions: Positions::within(positions, self.direction, self.max_leverage)?,
             cash: self.cash.or(given.map(|spec| spec.cash)).unwrap_or(Account::DEFAULT_CASH),
             costs: self.costs.or(given.map(|spec| spec.costs)).unwrap_or_default(),
-            instrument: self.instrument_for(first)?,
+            instrument: self.instrument_for(first, terms)?,
             observation: match given {
                 Some(spec) => spec.observation.clone(),
                 None => FeatureSet::fit(markets, self.features.as_deref(), self.window)?,
@@ -61,8 +71,10 @@ impl EnvOptions {
     }
 
     /// `bars` must not be empty.
-    pub(super) fn instrument_for(&self, bars: &Bars) -> Result<Instrument> {
+    pub(super) fn instrument_for(&self, bars: &Bars, terms: &AccountTerms) -> Result<Instrument> {
         let given = self.spec.as_ref().map(|spec| spec.instrument.into());
-        self.instrument.or(given).unwrap_or_default().resolve(bars.open[0])
+        let mut contract = self.instrument.map(Contract::from).or(given).unwrap_or_default();
+        contract.multiplier = terms.multiplier.or(contract.multiplier);
+        contract.resolve(bars.open[0])
     }
 }

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::market::Market;
 use super::reward::{Outcome, ReturnWindow};
-use super::{EnvOptions, Reward, TradingSpec};
-use axon_model::agent::{AccountView, follow};
+use super::{AccountTerms, EnvOptions, Reward, TradingSpec};
+use axon_model::agent::AccountView;
 
 /// Keeps episode starts apart from whatever else is drawn under the same seed.
 const START_STREAM: u64 = 0x7374_6172;
@@ -73,15 +73,26 @@ impl TradingEnv {
 
     /// Episodes take the markets in turn. The normalisers are fitted on all of them together.
     pub fn on_markets(markets: &[Arc<Bars>], options: &EnvOptions) -> Result<Self> {
+        Self::with_terms(markets, options, &AccountTerms::default())
+    }
+
+    /// As [`Self::on_markets`], with a multiplier or a rebalancing band.
+    pub fn with_terms(
+        markets: &[Arc<Bars>],
+        options: &EnvOptions,
+        terms: &AccountTerms,
+    ) -> Result<Self> {
         ensure!(
             options.max_steps != Some(0),
             InvalidOption,
             "Option maxSteps is 0. Give 1 or more."
         );
         let returns = options.reward.window(options.return_window)?;
-        let spec = options.spec_for(&markets.iter().map(|bars| &**bars).collect::<Vec<_>>())?;
+        let spec =
+            options.spec_for(&markets.iter().map(|bars| &**bars).collect::<Vec<_>>(), terms)?;
         let stretches = markets.iter().map(|bars| {
-            let trader = Trader::new(spec.cash, options.instrument_for(bars)?, spec.costs)?;
+            let trader = Trader::new(spec.cash, options.instrument_for(bars, terms)?, spec.costs)?;
+            let trader = trader.with_rebalance_band(terms.rebalance_band)?;
             let market = Market::new(bars.clone(), &spec.observation, trader)?;
             Stretch::new(Arc::new(market), options.start, bars.len() - 1)
         });
@@ -190,8 +201,8 @@ impl TradingEnv {
     ) -> Result<(StepResult, Option<TraderFill>)> {
         let target = self.target_after(action)?;
         let episode = &mut self.episode;
-        let bars = &self.stretches[episode.stretch].market.bars;
-        let fills = follow(&mut episode.trader, target, bars, episode.bar + 1);
+        let market = &self.stretches[episode.stretch].market;
+        let fills = market.follow(&mut episode.trader, target, episode.bar + 1);
         let (step, outcome) = self.judge(&self.episode.trader, &fills, observation);
         let episode = &mut self.episode;
         episode.bar += 1;
@@ -211,7 +222,8 @@ impl TradingEnv {
     pub fn peek(&self, action: f32, observation: &mut [f32]) -> Result<StepResult> {
         let target = self.target_after(action)?;
         let mut trader = self.episode.trader;
-        let fills = follow(&mut trader, target, self.bars(), self.episode.bar + 1);
+        let market = &self.stretches[self.episode.stretch].market;
+        let fills = market.follow(&mut trader, target, self.episode.bar + 1);
         Ok(self.judge(&trader, &fills, observation).0)
     }
 
@@ -246,7 +258,7 @@ impl TradingEnv {
                 trader.instrument().value(fill.price, fill.lots).abs().to_f64()
             }),
             close_before: market.bars.close[bar],
-            close: market.bars.close[bar + 1],
+            close: market.worth_at(bar + 1),
         };
         market.observe(bar + 1, &AccountView::of(trader, nav, peak.max(nav)), observation);
         let (terminated, truncated) = (fills.ruined, !fills.ruined && bar + 1 == end);
