@@ -63,7 +63,7 @@ test('two periods of one market are different data, unless they mostly overlap',
 
 test('no two of forty unrelated markets are taken for one', () => {
   const markets = Array.from({ length: 40 }, (_, seed) => hourly(seed, 200));
-  const sketches = markets.map(sketchOf);
+  const sketches = markets.map((market) => sketchOf(market));
   expect(markets.map((market) => sketches.filter((s) => isSameMarket(market, s)).length)).toEqual(
     Array(40).fill(1),
   );

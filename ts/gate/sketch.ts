@@ -1,4 +1,5 @@
 import type { Bars } from '../data/index.js';
+import { quantile } from './statistics.js';
 
 const SKETCH_SIZE = 512;
 /** The two series must share this much of the shorter one's time. */
@@ -22,11 +23,11 @@ export interface Sketch {
   close: number[];
 }
 
-type Series = Pick<Bars, 'time' | 'close'>;
+export type Series = Pick<Bars, 'time' | 'close'>;
 
 /** Enough of a series to know its market again. */
-export function sketchOf({ time, close }: Series): Sketch {
-  const size = Math.min(time.length - 1, SKETCH_SIZE);
+export function sketchOf({ time, close }: Series, most = SKETCH_SIZE): Sketch {
+  const size = Math.min(time.length - 1, most, SKETCH_SIZE);
   const rows = Array.from({ length: size }, (_, place) =>
     Math.round((place * (time.length - 2)) / Math.max(size - 1, 1)),
   );
@@ -34,6 +35,11 @@ export function sketchOf({ time, close }: Series): Sketch {
     until: rows.map((row) => time[row + 1] as number),
     close: rows.map((row) => close[row] as number),
   };
+}
+
+/** A sketch as a series, so that two sketches can be compared. */
+export function seriesOf({ until, close }: Sketch): Series {
+  return { time: Float64Array.of(0, ...until), close: Float64Array.from(close) };
 }
 
 /** The close that stood until nearest to `instant`, and by how long it misses. */
@@ -52,10 +58,6 @@ function closeNear({ time, close }: Series, instant: number): { close: number; s
 /** Not a logarithm, which a price at or below zero lacks. */
 function move(from: number, to: number): number {
   return (to - from) / (Math.abs(from) + Math.abs(to) || 1);
-}
-
-function quantile(values: readonly number[], share: number): number {
-  return Float64Array.from(values).sort()[Math.floor(share * (values.length - 1))] ?? 0;
 }
 
 /** Blind to a steady drift, as from dividends, and to a few jumps, as from splits. */

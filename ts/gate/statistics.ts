@@ -1,0 +1,104 @@
+import { regressExposure } from '../walk-forward/index.js';
+
+/** A factor with less than this share of its variance left adds nothing to those before it. */
+const LEAST_OWN_VARIANCE = 1e-3;
+/** In mean absolute deviations: about four standard deviations of a normal distribution. */
+const CLIP = 5;
+
+/** The value at `index`, or 0 beyond either end. */
+export function at(values: Float64Array, index: number): number {
+  return index >= 0 && index < values.length ? (values[index] as number) : 0;
+}
+
+/** `length` values, each made from its index. */
+export function tabulate(length: number, value: (index: number) => number): Float64Array {
+  const values = new Float64Array(length);
+  for (let index = 0; index < length; index++) values[index] = value(index);
+  return values;
+}
+
+export function sum(values: Float64Array): number {
+  let total = 0;
+  for (let index = 0; index < values.length; index++) total += values[index] as number;
+  return total;
+}
+
+export function mean(values: Float64Array): number {
+  return sum(values) / (values.length || 1);
+}
+
+export function dot(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let index = 0; index < a.length; index++) total += (a[index] as number) * at(b, index);
+  return total;
+}
+
+export function minus(a: Float64Array, b: Float64Array): Float64Array {
+  return tabulate(a.length, (index) => at(a, index) - at(b, index));
+}
+
+export function centred(values: Float64Array): Float64Array {
+  const middle = mean(values);
+  return tabulate(values.length, (index) => at(values, index) - middle);
+}
+
+export function variance(values: Float64Array): number {
+  const deviations = centred(values);
+  return dot(deviations, deviations) / (values.length || 1);
+}
+
+export function quantile(values: ArrayLike<number>, share: number): number {
+  return at(Float64Array.from(values).sort(), Math.floor(share * (values.length - 1)));
+}
+
+/** The correlation about zero. It is 0 where either side is all zeros. */
+export function cosine(a: Float64Array, b: Float64Array): number {
+  return dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b)) || 0;
+}
+
+/** The t statistic of a sum of independent terms. Scaled by their own squares, it bears fat tails. */
+export function tStatistic(terms: Float64Array): number {
+  return sum(terms) / Math.sqrt(dot(terms, terms)) || 0;
+}
+
+/** With outliers drawn in, so that a few bad prints neither make nor hide a correlation. */
+export function clipped(values: Float64Array): Float64Array {
+  let [total, count] = [0, 0];
+  for (const value of values) {
+    total += Math.abs(value);
+    if (value !== 0) count++;
+  }
+  const bound = (CLIP * total) / (count || 1);
+  return tabulate(values.length, (index) => Math.max(-bound, Math.min(bound, at(values, index))));
+}
+
+/** Clipped, with mean 0 and variance 1. What is missing becomes 0, as does all of a constant. */
+export function standardised(values: Float64Array): Float64Array {
+  const middle = mean(values.filter(Number.isFinite));
+  const known = tabulate(values.length, (index) =>
+    Number.isFinite(values[index]) ? at(values, index) - middle : 0,
+  );
+  const deviations = centred(clipped(known));
+  const scale = Math.sqrt(variance(deviations));
+  // Rounding alone leaves a constant this much spread.
+  if (!(scale > 1e-12 * Math.abs(middle))) return deviations.fill(0);
+  return tabulate(values.length, (index) => at(deviations, index) / scale);
+}
+
+/**
+ * What least squares on all `factors` at once leaves of `values`, the intercept included. Each
+ * factor is first cleared of those before it, which makes the simple regressions add up.
+ */
+export function withoutExposure(
+  values: Float64Array,
+  factors: readonly Float64Array[],
+): Float64Array {
+  const basis: Float64Array[] = [];
+  const cleared = (series: Float64Array): Float64Array =>
+    basis.reduce((rest, factor) => regressExposure(rest, factor).residuals, series);
+  for (const factor of factors) {
+    const own = cleared(factor);
+    if (variance(own) > LEAST_OWN_VARIANCE * variance(factor)) basis.push(own);
+  }
+  return cleared(values);
+}
