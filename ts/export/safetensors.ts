@@ -1,8 +1,8 @@
+import type { Contents } from './contents.js';
 import { metadata } from './metadata.js';
-import type { Network } from './network.js';
 
 /** The header's length, the header as JSON, then the tensors end to end. */
-export function encodeSafetensors({ tensors, manifest }: Network): Uint8Array {
+export function encodeSafetensors({ tensors, manifest }: Contents): Uint8Array {
   const content = tensors.map(({ bytes }) => bytes);
   const header: Record<string, unknown> = {
     __metadata__: { format: 'pt', ...metadata(manifest, content) },
