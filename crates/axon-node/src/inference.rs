@@ -47,13 +47,13 @@ pub fn runtime_of_model(bytes: &[u8]) -> Result<Option<&'static str>> {
 }
 
 #[napi(catch_unwind)]
-pub fn open_native_engine(model: &NativeModel) -> NativeInferenceEngine {
-    NativeInferenceEngine::new(NativeEngine::new(model.inner.clone()))
+pub fn open_native_engine(model: &NativeModel) -> Result<NativeInferenceEngine> {
+    Ok(NativeInferenceEngine::new(NativeEngine::new(model.network()?.clone())))
 }
 
 #[napi(catch_unwind)]
 pub fn open_candle_engine(model: &NativeModel) -> Result<NativeInferenceEngine> {
-    CandleEngine::new(&model.inner).map(NativeInferenceEngine::new).js()
+    CandleEngine::new(model.network()?).map(NativeInferenceEngine::new).js()
 }
 
 #[napi(catch_unwind, ts_return_type = "Promise<NativeInferenceEngine>")]
