@@ -17,5 +17,7 @@ export {
   type Market,
   type Membership,
   Universe,
+  type UniverseSource,
   type UniverseTables,
 } from './universe.js';
+export { type LoadUniverseOptions, loadUniverse } from './universe-files.js';

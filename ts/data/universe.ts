@@ -56,7 +56,7 @@ export interface UniverseSource {
   warnings: string[];
 }
 
-type Series = Bars | Iterable<BarInput> | BarColumns;
+type SeriesInput = Bars | Iterable<BarInput> | BarColumns;
 
 const time = z
   .union([z.number(), z.date().transform(Number), z.string().transform(parseIsoTime)])
@@ -90,7 +90,7 @@ const tablesSchema = z.strictObject({
     .optional(),
 });
 
-function barsOf(symbol: string, series: Series): Bars {
+function barsOf(symbol: string, series: SeriesInput): Bars {
   try {
     return Bars.from(series);
   } catch (cause) {
@@ -129,7 +129,7 @@ export class Universe {
    * bars whose stamps differ between instruments are put on their dates, with a warning.
    */
   static from(
-    series: Readonly<Record<string, Series>> | ReadonlyMap<string, Series>,
+    series: Readonly<Record<string, SeriesInput>> | ReadonlyMap<string, SeriesInput>,
     tables: UniverseTables = {},
   ): Universe {
     const isRecord = typeof series === 'object' && series !== null && !(Symbol.iterator in series);

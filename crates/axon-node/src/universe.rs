@@ -1,6 +1,7 @@
-//! Universes and their files.
+//! Universes.
 
 mod cache;
+pub mod files;
 
 use std::sync::Arc;
 

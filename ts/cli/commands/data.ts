@@ -1,17 +1,19 @@
 import { describeSource } from '../../data/describe.js';
-import { type Bar, saveBars } from '../../data/index.js';
-import { grouped, isoTime } from '../../support/format.js';
+import { type Bar, Bars, saveBars, type Universe } from '../../data/index.js';
+import { AxonError } from '../../errors.js';
+import { counted, grouped, isoTime } from '../../support/format.js';
 import type { Context } from '../context.js';
-import { readBars } from '../inputs.js';
+import { readMarket } from '../inputs.js';
 import { print, table } from '../output.js';
+
+type DataContext = Context<{ out?: string }>;
 
 function printable({ time, open, high, low, close, volume }: Bar): Record<string, string | number> {
   return { time: isoTime(time), open, high, low, close, volume };
 }
 
-export async function data(context: Context<{ out?: string }>, paths: string[]): Promise<void> {
+async function showBars(context: DataContext, bars: Bars): Promise<void> {
   const { out } = context.flags;
-  const bars = await readBars(context, paths);
   if (out) await saveBars(bars, out);
 
   const { length, symbol, periodsPerYear, warnings, hash, source } = bars;
@@ -40,4 +42,64 @@ export async function data(context: Context<{ out?: string }>, paths: string[]):
       ]),
     );
   });
+}
+
+function describeUniverse(universe: Universe): [label: string, text: string][] {
+  const { symbols, source, hasMembers, instrumentTable, time } = universe;
+  const extra = new Set(symbols.flatMap((symbol) => universe.get(symbol).handle.extraNames));
+  const members = (at: number): string =>
+    grouped(symbols.filter((symbol) => universe.isMember(symbol, time.at(at) ?? 0)).length);
+  const settings = Object.keys(instrumentTable).length;
+  const lines: [string, string | false][] = [
+    ['Files', grouped(source?.files.length ?? 0)],
+    ['Extra columns', [...extra].join(', ')],
+    ['Members', hasMembers && `${members(0)} at the first time, ${members(-1)} at the last`],
+    ['Own settings', settings > 0 && `for ${counted(settings, 'instrument')}`],
+  ];
+  return lines.flatMap(([label, text]) => (text ? [[label, text]] : []));
+}
+
+function showUniverse(context: DataContext, universe: Universe): void {
+  if (context.flags.out) {
+    throw new AxonError(
+      'INVALID_OPTION',
+      `--out saves one series, and there are ${counted(universe.symbols.length, 'instrument')}. Choose one with --symbol.`,
+    );
+  }
+  const { length, periodsPerYear, warnings, hash, source } = universe;
+  const instruments = universe.instruments.map(({ symbol, bars, first, last }) => ({
+    symbol,
+    bars,
+    first: isoTime(first),
+    last: isoTime(last),
+  }));
+  context.result({ instruments, bars: length, periodsPerYear, warnings, hash, source }, () => {
+    const total = instruments.reduce((sum, { bars }) => sum + bars, 0);
+    const brief = (time: string): string => time.replace('T00:00:00Z', '');
+    print(
+      table([
+        ['Instruments', `${grouped(instruments.length)}, with ${grouped(total)} bars in all`],
+        ['Clock', `${grouped(length)} times, about ${grouped(periodsPerYear)} a year`],
+        ...describeUniverse(universe),
+      ]),
+    );
+    print();
+    print(
+      table([
+        ['symbol', 'bars', 'first', 'last'],
+        ...instruments.map(({ symbol, bars, first, last }) => [
+          symbol.replace(/\s/g, ' '),
+          grouped(bars),
+          brief(first),
+          brief(last),
+        ]),
+      ]),
+    );
+  });
+}
+
+export async function data(context: DataContext, paths: string[]): Promise<void> {
+  const market = await readMarket(context, paths);
+  if (market instanceof Bars) await showBars(context, market);
+  else showUniverse(context, market);
 }

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use axon_core::{Error, Result, ensure};
+use rayon::prelude::*;
 
 use super::values::listed;
 use super::values::words::among;
@@ -29,15 +30,27 @@ pub fn expand(
     for path in paths {
         let mut files = vec![path.clone()];
         if path.is_dir() {
-            files = keep_data(files_in(path, 0)?, |file| file.display().to_string(), warnings);
+            let mut passed_over = Vec::new();
+            let found = files_in(path, 0, &mut passed_over)?;
+            files = keep_data(found, |file| file.display().to_string(), warnings);
+            if !passed_over.is_empty() {
+                passed_over.sort();
+                warnings.push(format!(
+                    "Left out for beginning with an underscore, or for being links or folders \
+                     that are not followed: {}.",
+                    listed(passed_over)
+                ));
+            }
         }
+        let open = |file: &PathBuf| Source::open(file, limits)?.hold_if_packed()?.unpack();
+        // A lone file may be a pipe that never ends, which must not hold one of rayon's threads.
+        let opened: Vec<_> = match &files[..] {
+            [file] => vec![open(file)],
+            _ => files.par_iter().map(open).collect(),
+        };
         let before = inputs.len();
-        for file in &files {
-            let sources = keep_data(
-                Source::open(file, limits)?.hold_if_packed()?.unpack()?,
-                |source| source.name.clone(),
-                warnings,
-            );
+        for sources in opened {
+            let sources = keep_data(sources?, |source| source.name.clone(), warnings);
             let is_incidental = files.len() > 1 || sources.len() > 1;
             inputs.extend(sources.into_iter().map(|source| Input { source, is_incidental }));
         }
@@ -51,32 +64,39 @@ pub fn expand(
     Ok(inputs)
 }
 
-fn files_in(folder: &Path, depth: usize) -> Result<Vec<PathBuf>> {
+/// `passed_over` gets the names of what is not read although it may hold prices.
+fn files_in(folder: &Path, depth: usize, passed_over: &mut Vec<String>) -> Result<Vec<PathBuf>> {
     let failed = |cause| Error::io(folder, &cause);
     let mut files = Vec::new();
     for entry in fs::read_dir(folder).map_err(failed)? {
         let entry = entry.map_err(failed)?;
         // Hidden files, Spark's markers and Excel's lock files.
-        if entry.file_name().to_string_lossy().starts_with(['.', '_', '~']) {
-            continue;
-        }
-        if entry.path().is_file() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.starts_with(['.', '_', '~']) {
+            if name.starts_with('_') && has_extension(&name, TABLES) {
+                passed_over.push(name);
+            }
+        } else if entry.path().is_file() {
             files.push(entry.path());
         } else if entry.file_type().map_err(failed)?.is_dir() && depth < MAX_FOLDER_DEPTH {
-            files.extend(files_in(&entry.path(), depth + 1)?);
+            files.extend(files_in(&entry.path(), depth + 1, passed_over)?);
+        } else {
+            passed_over.push(name);
         }
     }
     files.sort();
     Ok(files)
 }
 
+fn has_extension(name: &str, list: &str) -> bool {
+    let name = name.to_lowercase();
+    let name = name.trim_end_matches(".gz").trim_end_matches(".zst");
+    name.rsplit_once('.').is_some_and(|(_, extension)| among(list, extension))
+}
+
 /// Among several files, leaves out the notes and checksums. Content alone decides the format.
 fn keep_data<T>(files: Vec<T>, name: impl Fn(&T) -> String, warnings: &mut Vec<String>) -> Vec<T> {
-    let has_extension = |file: &T, list: &str| {
-        let name = name(file).to_lowercase();
-        let name = name.trim_end_matches(".gz").trim_end_matches(".zst");
-        name.rsplit_once('.').is_some_and(|(_, extension)| among(list, extension))
-    };
+    let has_extension = |file: &T, list: &str| has_extension(&name(file), list);
     let list = [TABLES, PLAIN_TEXTS]
         .into_iter()
         .find(|list| files.iter().any(|file| has_extension(file, list)));

@@ -2,6 +2,8 @@
 
 mod clock;
 mod dates;
+#[cfg(feature = "files")]
+mod load;
 mod members;
 mod snapshot;
 
@@ -12,6 +14,8 @@ use axon_core::{Result, ensure, error, sha256_hex};
 use serde_json::{Map, Value};
 
 use clock::Clock;
+#[cfg(feature = "files")]
+pub use load::{LoadedMarket, Selection, UniverseReport, load_market};
 pub use members::Membership;
 
 use crate::{Bars, calendar, zone};
