@@ -1,4 +1,18 @@
 export type { ActionSpace, ModelManifest, TradingSpec, WeightRange } from './manifest.js';
 export { Model, type ModelPrediction } from './model.js';
+export {
+  averageModels,
+  type PortfolioRule,
+  type PortfolioWeights,
+  predictWeights,
+  ruleModel,
+} from './portfolio.js';
+export type {
+  ModelKind,
+  PortfolioFeature,
+  PortfolioOptions,
+  PortfolioSpec,
+  SizingOptions,
+} from './portfolio-spec.js';
 export type { PpoSettings } from './ppo-settings.js';
 export type { Costs, InstrumentOptions } from './terms.js';

@@ -1,4 +1,5 @@
 import type { FittedFeatures } from '../features/index.js';
+import type { ModelKind, PortfolioSpec } from './portfolio-spec.js';
 import type { PpoSettings } from './ppo-settings.js';
 import type { Costs, InstrumentOptions } from './terms.js';
 
@@ -29,6 +30,13 @@ export interface TradingSpec {
 /** What a model is, apart from its weights. Every export embeds it. */
 export interface ModelManifest {
   formatVersion: number;
+  /** A manifest that names none is a network's. */
+  kind?: ModelKind;
+  /**
+   * Set for a model whose forecasts are sized. Its action is the forecast, and it has no `trading`,
+   * `settings` or critic.
+   */
+  portfolio?: PortfolioSpec;
   observationSize: number;
   actionSpace: ActionSpace;
   /** The widths of the actor's and of the critic's hidden layers. */
@@ -44,4 +52,21 @@ export interface ModelManifest {
   settings: PpoSettings | null;
   /** The environment steps that training has taken. */
   timesteps: number;
+}
+
+/** @internal A stored manifest. Of a portfolio model's, what only a policy stores is left empty. */
+export function parseManifest(json: string): ModelManifest {
+  const stored = JSON.parse(json);
+  if (!stored.portfolio) return stored;
+  const [{ params, activation = 'tanh' }] = stored.portfolio.members;
+  const isNetwork = stored.kind === 'network';
+  return {
+    ...stored,
+    actionSpace: { type: 'box', low: [-1], high: [1] },
+    netArch: { pi: (isNetwork && params?.netArch?.pi) || [], vf: [] },
+    activation,
+    trading: null,
+    settings: null,
+    timesteps: (isNetwork && params?.timesteps) || 0,
+  };
 }

@@ -1,7 +1,8 @@
 import { AxonError } from '../errors.js';
 import type { Binding } from '../native/index.js';
 import { writeAtomic } from '../support/files.js';
-import type { ModelManifest } from './manifest.js';
+import { type ModelManifest, parseManifest } from './manifest.js';
+import type { ModelKind } from './portfolio-spec.js';
 
 /** A policy's answer to one observation. */
 export interface ModelPrediction {
@@ -19,7 +20,7 @@ export interface NamedTensor {
 }
 
 /**
- * A trained policy. It never changes: further training gives a new one.
+ * A trained policy or a portfolio model. It never changes: further training gives a new one.
  *
  * @example
  * ```ts
@@ -38,7 +39,7 @@ export class Model {
 
   private constructor(handle: Binding.NativeModel) {
     this.handle = handle;
-    this.manifest = JSON.parse(handle.manifest());
+    this.manifest = parseManifest(handle.manifest());
     const space = this.manifest.actionSpace;
     this.#action = new Float32Array(space.type === 'box' ? space.low.length : 1);
   }
@@ -46,6 +47,10 @@ export class Model {
   /** @internal */
   static wrap(handle: Binding.NativeModel): Model {
     return new Model(handle);
+  }
+
+  get kind(): ModelKind {
+    return this.manifest.kind ?? 'network';
   }
 
   /** How many numbers make up one observation. */
@@ -58,7 +63,10 @@ export class Model {
     return this.handle.weightsSha256();
   }
 
-  /** The likeliest action, clipped to its bounds. To act from raw bars, see `predictBars`. */
+  /**
+   * The likeliest action, clipped to its bounds, or a portfolio model's forecast with a value of
+   * NaN. To act from raw bars, see `predictBars` and `predictWeights`.
+   */
   predict(observation: ArrayLike<number>): ModelPrediction {
     const value = this.handle.predict(toFloats(observation), this.#action);
     const action = this.#action.length === 1 ? (this.#action[0] as number) : this.#action.slice();

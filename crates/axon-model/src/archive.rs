@@ -8,6 +8,9 @@ use zip::result::ZipError;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, System, ZipArchive, ZipWriter};
 
+pub(crate) const MANIFEST: &str = "manifest.json";
+pub(crate) const WEIGHTS: &str = "weights.safetensors";
+
 /// A zip in memory, whose entries share one budget of unpacked bytes.
 pub struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,

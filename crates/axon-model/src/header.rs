@@ -1,19 +1,27 @@
 //! What every manifest says first, whatever kind of model it describes.
 
 use axon_core::{Result, ensure, error};
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 
-use crate::FORMAT_VERSION;
+use crate::portfolio::PORTFOLIO_FORMAT_VERSION;
 
 /// What makes a model's forecasts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub enum Kind {
-    /// An actor and a critic: the only kind with layers, and that of a manifest which names none.
+    /// The only kind with layers, and that of a manifest which names none.
     #[default]
     Network,
+    Linear,
+    Trees,
+    Trend,
+    Momentum,
+    /// Always long: the benchmark of a portfolio.
+    Long,
+    /// The mean of other models.
+    Average,
 }
 
 /// The entries of a manifest that tell how to read the rest.
@@ -24,16 +32,21 @@ pub enum Kind {
 /// assert_eq!(Header::from_json(r#"{"formatVersion": 1}"#)?.kind, Kind::Network);
 /// # Ok::<(), axon_core::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase")]
-#[non_exhaustive]
 pub struct Header {
     pub format_version: u64,
     #[serde(default)]
     pub kind: Kind,
+    portfolio: Option<IgnoredAny>,
 }
 
 impl Header {
+    /// Whether the rest is a [`PortfolioManifest`](crate::portfolio::PortfolioManifest).
+    pub fn is_portfolio(&self) -> bool {
+        self.portfolio.is_some()
+    }
+
     /// # Errors
     ///
     /// If the manifest is damaged, or was written by a later release.
@@ -47,10 +60,10 @@ impl Header {
         // The version comes first, since a later one may name a kind that is unknown here.
         let Versioned { format_version } = parse(json)?;
         ensure!(
-            format_version <= FORMAT_VERSION,
+            format_version <= PORTFOLIO_FORMAT_VERSION,
             UnsupportedVersion,
             "The model has format version {format_version}, and this release reads up to \
-             {FORMAT_VERSION}. Upgrade axon-quant."
+             {PORTFOLIO_FORMAT_VERSION}. Upgrade axon-quant."
         );
         parse(json)
     }

@@ -3,15 +3,18 @@
 
 mod action_space;
 pub mod agent;
+mod any;
 pub mod archive;
 mod header;
 mod network;
+pub mod portfolio;
 mod positions;
 mod predictor;
 mod spec;
 mod tensors;
 
 pub use action_space::ActionSpace;
+pub use any::AnyModel;
 pub use axon_nn::Activation;
 pub use header::{Header, Kind};
 pub use network::{

@@ -6,14 +6,15 @@ pub mod throughput;
 use std::sync::Arc;
 
 use axon_backtest::Strategy;
-use axon_model::agent::ModelStrategy;
-use axon_model::{Model, Workspace};
+use axon_core::error;
+use axon_model::portfolio::PortfolioModel;
+use axon_model::{AnyModel, Model, Predictor, Workspace};
 use axon_nn::Simd;
 use napi::Result;
 use napi::bindgen_prelude::{Buffer, Float32Array, Float32ArraySlice};
 use napi_derive::napi;
 
-use crate::support::IntoJs;
+use crate::support::{IntoJs, js_error};
 
 #[napi(catch_unwind)]
 pub fn simd_path() -> Result<&'static str> {
@@ -29,29 +30,41 @@ pub struct NativeTensor {
 
 #[napi]
 pub struct NativeModel {
-    pub(crate) inner: Arc<Model>,
+    pub(crate) inner: AnyModel,
     workspace: Workspace,
 }
 
-impl From<Arc<Model>> for NativeModel {
-    fn from(inner: Arc<Model>) -> Self {
-        Self { inner, workspace: Workspace::default() }
-    }
-}
-
-impl From<Model> for NativeModel {
-    fn from(model: Model) -> Self {
-        Arc::new(model).into()
+impl<T: Into<AnyModel>> From<T> for NativeModel {
+    fn from(model: T) -> Self {
+        Self { inner: model.into(), workspace: Workspace::default() }
     }
 }
 
 impl NativeModel {
     pub fn network(&self) -> Result<&Arc<Model>> {
-        Ok(&self.inner)
+        match &self.inner {
+            AnyModel::Network(model) => Ok(model),
+            AnyModel::Portfolio(_) => Err(js_error(error!(
+                InvalidModel,
+                "This is a portfolio model, which gives forecasts and not actions. Use it with \
+                 backtest or predictWeights."
+            ))),
+        }
+    }
+
+    pub fn portfolio(&self) -> Result<&Arc<PortfolioModel>> {
+        match &self.inner {
+            AnyModel::Portfolio(model) => Ok(model),
+            AnyModel::Network(_) => Err(js_error(error!(
+                InvalidModel,
+                "This model chooses its own weight in one instrument, and is no portfolio model. \
+                 Use it with backtest or predictBars."
+            ))),
+        }
     }
 
     pub fn strategy(&self) -> Result<Box<dyn Strategy + Send>> {
-        Ok(Box::new(ModelStrategy::new(self.inner.clone()).js()?))
+        self.inner.strategy().js()
     }
 }
 
@@ -59,12 +72,12 @@ impl NativeModel {
 impl NativeModel {
     #[napi(catch_unwind)]
     pub fn manifest(&self) -> String {
-        self.inner.manifest.to_json()
+        self.inner.manifest_json()
     }
 
     #[napi(catch_unwind)]
     pub fn weights_sha256(&self) -> String {
-        self.inner.policy.weights_sha256()
+        self.inner.weights_sha256()
     }
 
     #[napi(catch_unwind)]
@@ -79,14 +92,22 @@ impl NativeModel {
             shape: tensor.shape.iter().map(|&size| size as u32).collect(),
             data: tensor.data.into(),
         };
-        self.inner.policy.tensors().into_iter().map(convert).collect()
+        self.inner.tensors().into_iter().map(convert).collect()
     }
 
-    /// Writes the action into `action`, and returns the value.
+    /// Writes the action into `action`, and returns the value. A portfolio model writes its
+    /// forecast, and has no value.
     #[napi(catch_unwind)]
     pub fn predict(&mut self, observation: &[f32], mut action: Float32ArraySlice) -> Result<f64> {
         // SAFETY: the facade passes an array of its own, which nothing else reads during the call.
         let action = unsafe { action.as_mut() };
-        self.inner.policy.predict(observation, &mut self.workspace, action).map(f64::from).js()
+        match &self.inner {
+            AnyModel::Network(model) => {
+                model.policy.predict(observation, &mut self.workspace, action).map(f64::from).js()
+            }
+            AnyModel::Portfolio(model) => {
+                model.forecast(observation, action).map(|()| f64::NAN).js()
+            }
+        }
     }
 }

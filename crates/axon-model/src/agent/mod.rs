@@ -8,4 +8,4 @@ mod view;
 pub use policy::TradingPolicy;
 pub use predict::{Predictions, predict_bars};
 pub use strategy::ModelStrategy;
-pub use view::{AccountView, follow};
+pub use view::AccountView;

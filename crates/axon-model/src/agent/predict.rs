@@ -1,7 +1,9 @@
+use axon_backtest::Conditions;
 use axon_core::{Result, ensure};
 use axon_data::Bars;
+use axon_data::actions::Actions;
 
-use super::{AccountView, follow};
+use super::AccountView;
 use crate::TradingSpec;
 
 /// A policy's answer to each bar from `first` on.
@@ -25,12 +27,13 @@ pub fn predict_bars(
     let columns = features.columns_of(bars)?;
     let mut observation = vec![0.0; spec.observation_size()];
     let (mut trader, mut peak) = (spec.trader()?, 0.0_f64);
+    let (actions, conditions) = (Actions::of(bars), Conditions::of(bars));
     let mut predictions = Predictions::default();
     for (index, bar) in bars.iter().enumerate() {
-        features.push(&bar, |slot| columns[slot][index]);
+        features.push_with(&bar, actions.at(index), |slot| columns[slot][index]);
         let Some(window) = features.window() else { continue };
         match predictions.target_weights.last() {
-            Some(target) => _ = follow(&mut trader, *target, bars, index),
+            Some(target) => _ = trader.step_bar(*target, bars, &conditions, index),
             None => predictions.first = index,
         }
         let nav = trader.account().nav().to_f64();

@@ -8,7 +8,8 @@ use axon_data::features::FeatureStream;
 use super::{AccountView, TradingPolicy};
 use crate::Model;
 
-/// A model in the event engine. It holds what it has until its features are warm.
+/// A model in the event engine. It holds what it has until its features are warm. It knows one
+/// instrument: [`AnyModel::strategy`](crate::AnyModel::strategy) gives each of several a copy.
 ///
 /// ```no_run
 /// use axon_model::agent::ModelStrategy;
@@ -39,13 +40,13 @@ impl Strategy for ModelStrategy {
     }
 
     fn on_bar(&mut self, bar: &Bar, extra: &[f64], context: &mut Context) -> Result<()> {
-        self.features.push(bar, |slot| extra[slot]);
+        self.features.push_with(bar, context.action(), |slot| extra[slot]);
         let Some(window) = self.features.window().filter(|_| !context.warming_up()) else {
             return Ok(());
         };
-        let (nav, target) = (context.account().nav().to_f64(), context.target());
-        let account =
-            AccountView { position: context.position(), target, nav, peak: context.peak_nav() };
+        let (share, target) = (context.share(), context.target());
+        let (nav, peak) = (context.account().nav().to_f64() * share, context.peak_nav() * share);
+        let account = AccountView { position: context.position(), target, nav, peak };
         account.observe(window, self.features.account_features(), &mut self.observation);
         let (action, _) = self.policy.decide(&self.observation)?;
         context.set_target(self.policy.spec().positions.target(action, target)?);

@@ -1,7 +1,6 @@
 //! What training, prediction and the event engine share, so that a policy sees the same in each.
 
-use axon_backtest::{Position, Trader, TraderStep};
-use axon_data::Bars;
+use axon_backtest::{Position, Trader};
 use axon_data::features::{AccountFeature, AccountFigure};
 
 /// The account at a close, as features read it.
@@ -42,11 +41,4 @@ impl<'a> AccountView<'a> {
             AccountFigure::Drawdown => 1.0 - self.nav / self.peak,
         }
     }
-}
-
-/// Lives through `bar`, with the target that was decided at the close before it.
-#[inline(always)]
-pub fn follow(trader: &mut Trader, target: f64, bars: &Bars, bar: usize) -> TraderStep {
-    let elapsed = bars.time[bar].saturating_sub(bars.time[bar - 1]);
-    trader.step(target, bars.open[bar], bars.close[bar], elapsed)
 }

@@ -1,10 +1,11 @@
 //! What a network is, apart from its weights.
 
-use axon_core::{Result, error};
+use axon_core::{Result, ensure, error};
 use axon_nn::Activation;
 use serde::{Deserialize, Serialize};
 
 use crate::header::{Header, parse};
+use crate::portfolio::PORTFOLIO_FORMAT_VERSION;
 use crate::{ActionSpace, Kind, Policy, TradingSpec};
 
 /// The version of a network's manifest, and of the `model.zip` around it.
@@ -75,8 +76,21 @@ impl Manifest {
         }
     }
 
+    /// Records how to act from raw bars.
+    pub fn set_trading(&mut self, spec: TradingSpec) {
+        // Format 1 knows no multiplier, and must not be read as if there were none.
+        if spec.instrument.multiplier() != 1.0 {
+            self.format_version = PORTFOLIO_FORMAT_VERSION;
+        }
+        self.trading = Some(spec);
+    }
+
     pub fn from_json(json: &str) -> Result<Self> {
-        let Kind::Network = Header::from_json(json)?.kind;
+        ensure!(
+            !Header::from_json(json)?.is_portfolio(),
+            InvalidModel,
+            "This is a portfolio model, where a policy is needed. Read it as an AnyModel."
+        );
         parse(json)
     }
 

@@ -2,7 +2,7 @@
 
 use axon_core::{Result, error};
 
-use crate::archive::{Archive, damaged, pack};
+use crate::archive::{Archive, MANIFEST, WEIGHTS, damaged, pack};
 use crate::{
     Kind, Manifest, Policy, Predictor, Tensors, TradingSpec, Workspace, read_safetensors,
     write_safetensors,
@@ -11,8 +11,6 @@ use crate::{
 /// The default limit on a model's size, packed or unpacked.
 pub const MAX_MODEL_BYTES: u64 = 1 << 30;
 
-const MANIFEST: &str = "manifest.json";
-const WEIGHTS: &str = "weights.safetensors";
 const LEARNER: &str = "training/learner.json";
 const OPTIMIZER: &str = "training/optimizer.safetensors";
 const ENVIRONMENTS: &str = "training/environments.bin";

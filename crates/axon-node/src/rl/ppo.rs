@@ -64,8 +64,8 @@ fn fill<T: Copy>(name: &str, buffer: &mut [T], given: &[T]) -> axon_core::Result
     Ok(())
 }
 
-fn inner(model: Option<&NativeModel>) -> Option<&Model> {
-    model.map(|model| &*model.inner)
+fn inner(model: Option<&NativeModel>) -> Result<Option<&Model>> {
+    model.map(|model| model.network().map(Arc::as_ref)).transpose()
 }
 
 #[napi]
@@ -87,7 +87,7 @@ impl NativePpo {
         options: String,
         from: Option<&NativeModel>,
     ) -> Result<NativePpo> {
-        let learner = MarketPpo::new(&env.inner(), &options, inner(from)).js()?;
+        let learner = MarketPpo::new(&env.inner(), &options, inner(from)?).js()?;
         Ok(Learner::Market(learner.into()).into())
     }
 
@@ -98,7 +98,7 @@ impl NativePpo {
         from: Option<&NativeModel>,
     ) -> Result<NativePpo> {
         let envs = envs.envs().and_then(TradingVecEnv::new).js()?;
-        let learner = MarketPpo::on_batch(&envs, &options, inner(from)).js()?;
+        let learner = MarketPpo::on_batch(&envs, &options, inner(from)?).js()?;
         Ok(Learner::Market(learner.into()).into())
     }
 
@@ -112,7 +112,7 @@ impl NativePpo {
     ) -> Result<NativePpo> {
         let (n_envs, size, space) =
             (n_envs as usize, observation_size as usize, from_json(&action_space)?);
-        let learner = Ppo::new(n_envs, size, space, &options, inner(from)).js()?;
+        let learner = Ppo::new(n_envs, size, space, &options, inner(from)?).js()?;
         Ok(Learner::Script(learner.into()).into())
     }
 

@@ -154,6 +154,24 @@ impl Collector {
         Ok(())
     }
 
+    /// In place of `preview`, where a discrete action's reward is all that follows from it.
+    pub fn weigh(&mut self, reward: impl Fn(usize, usize) -> f32) {
+        let candidates = self.samples.shape.candidates;
+        let span = self.span(candidates);
+        let actions = &self.samples.actions[span.clone()];
+        for (at, (record, action)) in
+            self.samples.candidates[span].iter_mut().zip(actions).enumerate()
+        {
+            (record.reward, record.next_value) = (reward(at / candidates, *action as usize), 0.0);
+        }
+    }
+
+    /// The discrete action that the deployed policy would take now, if known, or else the one drawn.
+    pub fn deployed(&self, env: usize) -> usize {
+        let likeliest = self.samples.steps[self.span(1).start + env].likeliest;
+        likeliest.map_or(self.actions[env] as usize, |action| action as usize)
+    }
+
     /// Takes in the `transitions` that followed the latest actions.
     pub fn record(&mut self, policy: &Policy) -> Result<()> {
         let (rows, size) = (self.span(1), self.samples.shape.observation);

@@ -258,7 +258,7 @@ impl Ppo {
     }
 
     /// This iteration's generator for one purpose and group.
-    fn rng(&self, purpose: Purpose, group: usize) -> Rng {
+    pub(super) fn rng(&self, purpose: Purpose, group: usize) -> Rng {
         let seed = Rng::stream(self.settings.seed, purpose as u64).next_u64();
         Rng::stream(Rng::stream(seed, self.state.counters.iterations).next_u64(), group as u64)
     }

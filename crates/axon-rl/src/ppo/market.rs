@@ -184,7 +184,7 @@ impl MarketPpo {
         {
             model.policy = policy.clone();
         }
-        model.manifest.trading = Some(self.whole.spec().clone());
+        model.manifest.set_trading(self.whole.spec().clone());
         model.manifest.data_hash = Some(self.data_hash.clone());
         model.manifest.trained_until = self.trained_until;
         if let Some(training) = model.training_mut() {

@@ -3,6 +3,7 @@
 //!
 //! [`Ppo`] learns in any environment. [`MarketPpo`] owns trading environments, which it can also
 //! step on several threads, ask about actions not taken, validate on, and resume exactly.
+//! [`PooledPpo`] trains one policy for all the instruments of a universe.
 
 mod collector;
 mod distribution;
@@ -10,6 +11,7 @@ mod gradient;
 mod learner;
 mod loss;
 mod market;
+mod pooled;
 mod samples;
 mod settings;
 mod state;
@@ -22,6 +24,7 @@ mod validation;
 
 pub use learner::{Ppo, Progress};
 pub use market::MarketPpo;
+pub use pooled::PooledPpo;
 pub use settings::{Advantages, Preset, Schedule, Settings};
 
 fn diverged(sign: &str) -> axon_core::Error {
