@@ -8,7 +8,7 @@ const table = (path: string) =>
   readFileSync(path, 'utf8')
     .trim()
     .split(/\r?\n/)
-    .map((line) => line.split(','));
+    .map((line) => line.split(/[,;]/));
 
 function records(path: string) {
   const [header, ...rows] = table(path);
@@ -43,6 +43,7 @@ test("Databento's orders give its ten levels after every sequence number", (cont
   }
   expect(compared).toBe(3360);
   expect(engine.step()).toMatchObject({ done: true, unknownOrderIds: 0, sequenceGaps: 0 });
+  expect(engine.result().outages).toEqual([]);
 });
 
 test("Binance's depth gives its quote at every update id that the two streams share", (context) => {
@@ -72,23 +73,32 @@ test("Binance's depth gives its quote at every update id that the two streams sh
   }
   expect(compared).toBe(629);
   expect(engine.step()).toMatchObject({ done: true, sequenceGaps: 0 });
+  expect(engine.result().outages).toEqual([]);
 });
 
-test("LOBSTER's messages give its five best levels after each", (context) => {
-  const path = (kind: string) =>
-    marketData(context, 'book', `MSFT_2012-06-21_34200000_37800000_${kind}_50.csv`);
-  const engine = new BacktestEngine({ events: path('message') });
-  for (const [index, row] of table(path('orderbook')).entries()) {
-    engine.step();
-    const side = (offset: number) =>
-      [0, 4, 8, 12, 16].map((at) => [Number(row[at + offset]) / 1e4, Number(row[at + offset + 1])]);
-    expect(engine.depth({ levels: 5 }), `message ${index}`).toEqual({
-      asks: side(0),
-      bids: side(2),
-    });
-  }
-  expect(engine.step()).toMatchObject({ done: true, eventsProcessed: 1000 });
-});
+test.for([
+  ['book', 'MSFT_2012-06-21_34200000_37800000', 50, 1000],
+  ['hard', 'AMZN_2012-06-21_34200000_57600000', 1, 8000],
+] as const)(
+  "LOBSTER's %s/%s gives the vendor's whole book after each row",
+  ([folder, day, levels, rows], context) => {
+    const path = (kind: string) => marketData(context, folder, `${day}_${kind}_${levels}.csv`);
+    const engine = new BacktestEngine({ events: path('message') });
+    for (const [index, row] of table(path('orderbook')).entries()) {
+      engine.step();
+      const side = (offset: number) =>
+        Array.from({ length: levels }, (_, level) => 4 * level + offset)
+          .map((at) => [Number(row[at]) / 1e4, Number(row[at + 1])])
+          .filter(([, size]) => size! > 0);
+      const { asks, bids } = engine.depth();
+      expect(JSON.stringify([asks, bids]), `message ${index}`).toBe(
+        JSON.stringify([side(0), side(2)]),
+      );
+    }
+    expect(engine.step()).toMatchObject({ done: true, eventsProcessed: rows, sequenceGaps: 0 });
+    expect(engine.result().outages).toEqual([]);
+  },
+);
 
 test("Tardis's books end as their files do", async (context) => {
   const book = (name: string) => replayBook(marketData(context, 'book', `tardis_${name}.csv`));

@@ -52,6 +52,11 @@ export async function loadEvents(
   );
 }
 
+/** Whether a file holds events other than bars, going by its start. */
+export function holdsEvents(path: string, options: FeedOptions): boolean {
+  return native.holdsEvents(path, toJson(options));
+}
+
 /** The last millisecond that 64 bits of nanoseconds hold, in the year 2261. */
 const LATEST = 9.2e12;
 

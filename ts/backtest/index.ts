@@ -48,6 +48,7 @@ export type {
   Holding,
   InstrumentProfit,
   OpenPosition,
+  Outage,
   Rejection,
   RunResult,
   RunStatistics,

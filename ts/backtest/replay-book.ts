@@ -4,7 +4,7 @@ import { cancellable, native, toJson } from '../native/index.js';
 import { checkKeys, checkPath, levelCount } from './checks.js';
 import { FEED_KEYS } from './events.js';
 import type { FeedOptions } from './options.js';
-import type { BookDepth } from './result.js';
+import type { BookDepth, Outage } from './result.js';
 import { readDepth, readReport } from './tables.js';
 
 /** The options of `replayBook`. */
@@ -23,6 +23,8 @@ export interface ReplayedBook extends BookDepth {
   events: number;
   sequenceGaps: number;
   unknownOrderIds: number;
+  /** Those of this book. */
+  outages: Outage[];
   warnings: string[];
 }
 
@@ -48,7 +50,7 @@ export async function replayBook(
     );
   }
   const market = symbol === undefined ? 0 : engine.market(symbol);
-  const { eventsProcessed, sequenceGaps, unknownOrderIds, warnings } = readReport(
+  const { eventsProcessed, sequenceGaps, unknownOrderIds, outages, warnings } = readReport(
     engine.report(true),
     symbols,
     0,
@@ -59,6 +61,7 @@ export async function replayBook(
     ...readDepth(engine.depth(market, count)),
     sequenceGaps,
     unknownOrderIds,
+    outages: outages.filter((outage) => outage.symbol === (symbols[market] ?? null)),
     warnings,
   };
 }

@@ -145,6 +145,7 @@ export interface RunResult extends RunStatistics {
   openOrders: WorkingOrder[];
   /** The first thousand. */
   rejections: Rejection[];
+  outages: Outage[];
   warnings: string[];
 }
 
@@ -181,4 +182,13 @@ export interface BarsOutcome extends Omit<BarOutcome, keyof Holding> {
 export interface BookDepth {
   bids: [price: number, quantity: number][];
   asks: [price: number, quantity: number][];
+}
+
+/** All the time for which one cause kept orders from filling on one book. */
+export interface Outage {
+  symbol: string | null;
+  cause: 'halted' | 'sequenceGap' | 'crossed' | 'halfBuilt';
+  /** How many separate spells there were. */
+  count: number;
+  durationMs: number;
 }

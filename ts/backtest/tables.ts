@@ -3,6 +3,7 @@ import { inspect } from 'node:util';
 import type { Binding } from '../native/index.js';
 import type { RejectionReason } from './orders.js';
 import type { BookDepth, ClosedTrade, EquityCurve, Fill, RunResult } from './result.js';
+import { similarSymbols } from './similar-symbols.js';
 
 type Symbols = readonly (string | null | undefined)[];
 
@@ -125,6 +126,7 @@ export function readReport(
       orderId,
       reason,
     })),
+    warnings: [...figures.warnings, ...similarSymbols(symbols)],
   };
   if (isLong) {
     defer(result, 'fillLog', fills);

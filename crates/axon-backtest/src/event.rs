@@ -68,10 +68,50 @@ pub enum Body {
         rate: f64,
     },
     Command(Command),
-    /// The feed lost messages here.
+    /// The feed lost messages here. Nothing fills on the book until it is cleared or quoted anew.
     Gap,
     /// A record that changes nothing.
     Nothing,
+}
+
+/// What a feed tells of a market's state. Programs match on [`Body`] exhaustively, so it cannot
+/// grow, and these travel as removals of orders that no feed can list.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Signal {
+    Halted,
+    Resumed,
+    /// The book is known again after a gap, without a clear.
+    Restated,
+    /// This level and all worse ones are no longer shown. Their orders may still be there.
+    OutOfView(Side, f64),
+}
+
+impl Signal {
+    /// The bits of a NaN, which [`ListedOrder::id_of_unlisted`] never gives.
+    const FIRST_ID: u64 = 0xfff8 << 48;
+
+    #[inline]
+    pub fn of_removal(id: u64, level: Option<(Side, f64)>) -> Option<Self> {
+        match id.wrapping_sub(Self::FIRST_ID) {
+            0 => Some(Self::Halted),
+            1 => Some(Self::Resumed),
+            2 => Some(Self::Restated),
+            3 => level.map(|(side, price)| Self::OutOfView(side, price)),
+            _ => None,
+        }
+    }
+}
+
+impl From<Signal> for Body {
+    fn from(signal: Signal) -> Self {
+        let (number, level) = match signal {
+            Signal::Halted => (0, None),
+            Signal::Resumed => (1, None),
+            Signal::Restated => (2, None),
+            Signal::OutOfView(side, price) => (3, Some((side, price))),
+        };
+        Self::Remove { id: Signal::FIRST_ID + number, quantity: Some(0.0), level }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -99,28 +139,41 @@ pub struct Tape {
     pub events: Vec<Event>,
     /// What the reader found that deserves a look.
     pub warnings: Vec<String>,
-    names: Vec<String>,
-    numbers: FxHashMap<String, u16>,
+    /// Each symbol's name and its venue, which is empty if the feed names none.
+    names: Vec<(String, String)>,
+    numbers: FxHashMap<String, Vec<u16>>,
 }
 
 impl Tape {
     /// The number by which events name a symbol. An empty name is 0.
     pub fn symbol(&mut self, name: &str) -> Result<u16> {
+        self.symbol_on("", name)
+    }
+
+    /// As [`Tape::symbol`], with a number for each venue that has the name.
+    pub(crate) fn symbol_on(&mut self, venue: &str, name: &str) -> Result<u16> {
         if name.is_empty() {
             return Ok(0);
         }
-        if let Some(number) = self.numbers.get(name) {
+        let mut known = self.numbers.get(name).into_iter().flatten();
+        if let Some(number) = known.find(|number| self.names[usize::from(**number) - 1].1 == venue)
+        {
             return Ok(*number);
         }
         let number = u16::try_from(self.names.len() + 1)
             .map_err(|_| error!(LimitExceeded, "There are over 65,535 symbols. Split the data."))?;
-        self.names.push(name.to_owned());
-        self.numbers.insert(name.to_owned(), number);
+        self.names.push((name.to_owned(), venue.to_owned()));
+        self.numbers.entry(name.to_owned()).or_default().push(number);
         Ok(number)
     }
 
     pub fn name(&self, symbol: u16) -> Option<&str> {
-        self.names.get(usize::from(symbol).checked_sub(1)?).map(String::as_str)
+        Some(&self.names.get(usize::from(symbol).checked_sub(1)?)?.0)
+    }
+
+    pub(crate) fn venue(&self, symbol: u16) -> Option<&str> {
+        let (_, venue) = self.names.get(usize::from(symbol).checked_sub(1)?)?;
+        (!venue.is_empty()).then_some(venue)
     }
 
     /// How many records the events came from.

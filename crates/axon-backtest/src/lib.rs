@@ -23,8 +23,8 @@ mod testing;
 pub use engine::{Curve, Engine, History, Notice, QuietBars, Report, Statistics};
 pub use event::{Body, Event, ListedOrder, Quote, Tape, Trade};
 pub use exchange::{
-    ClosedTrade, Counts, Delisting, Fill, Holding, InstrumentProfit, OpenPosition, Rejection,
-    Statement, WorkingOrder,
+    ClosedTrade, Counts, Delisting, Fill, Holding, InstrumentProfit, OpenPosition, Outage,
+    OutageCause, Rejection, Statement, WorkingOrder,
 };
 /// The name of [`Increment`] in version 0.1.
 pub use ledger::Increment as Step;

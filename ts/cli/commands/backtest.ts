@@ -16,6 +16,7 @@ import { POLICY } from '../../runs/settings.js';
 import { writeAtomic } from '../../support/files.js';
 import { grouped } from '../../support/format.js';
 import type { Context } from '../context.js';
+import { sortFiles } from '../event-files.js';
 import { dieOnInterruption } from '../exit.js';
 import { dataOptions, readBars } from '../inputs.js';
 import { print, table, warn, withIsoTimes } from '../output.js';
@@ -25,7 +26,7 @@ import { printMetrics } from '../summaries.js';
 interface Flags {
   model?: string;
   strategy?: string;
-  events?: string;
+  events?: string[];
   level?: BookLevel;
   orderBook?: string;
   full?: boolean;
@@ -89,9 +90,10 @@ function printable(result: RunResult, { full, events }: Flags): unknown {
   return withIsoTimes({ ...figures, ...series });
 }
 
-export async function backtestCommand(context: Context<Flags>, paths: string[]): Promise<void> {
+export async function backtestCommand(context: Context<Flags>, operands: string[]): Promise<void> {
   const { config, flags, signal } = context;
-  const { events, level, orderBook: orderBookFile } = flags;
+  const { level, orderBook: orderBookFile } = flags;
+  const { events, paths } = sortFiles(context, operands);
   if (paths.length === 0 && !events) throw misuse('Give a price file, or --events FILE.');
   const bars = paths.length > 0 ? await readBars(context, paths) : undefined;
   const result = await backtest({
@@ -105,7 +107,7 @@ export async function backtestCommand(context: Context<Flags>, paths: string[]):
   for (const warning of result.warnings) warn(warning);
   if (flags.trades) await writeAtomic(flags.trades, tradesCsv(result));
   if (flags.report) {
-    const market = bars?.symbol ?? basename(paths[0] ?? events ?? '');
+    const market = bars?.symbol ?? basename(paths[0] ?? events?.[0] ?? '');
     const traded = flags.model ?? config.strategy ?? POLICY;
     const title = traded === POLICY ? market : `${basename(traded)} on ${market}`;
     await writeAtomic(flags.report, renderBacktestReport(result, { bars, title }));

@@ -15,7 +15,9 @@ export const BACKTEST_COMMANDS: CommandSpec[] = [
     flags: [
       flag('--model <file>', 'a trained model, or one of its exports'),
       ...strategyFlags,
-      flag('--events <file>', 'an events file or a market feed, in place of bars'),
+      flag('--events <file>', 'an events file or a market feed; repeatable').argParser(
+        (file, earlier: string[] | undefined) => [...(earlier ?? []), file],
+      ),
       levelFlag,
       orderBookFlag,
       flag('--full', 'with --json, also print the equity curve, every fill and every trade'),

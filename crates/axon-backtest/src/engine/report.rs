@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{Curve, Engine};
 use crate::{
     Account, ClosedTrade, Costs, Counts, Delisting, Fill, Holding, InstrumentProfit, OpenPosition,
-    Rejection, Side, WorkingOrder,
+    Outage, Rejection, Side, WorkingOrder,
 };
 
 /// The figures that are known after every event.
@@ -210,14 +210,14 @@ impl Engine {
         }
     }
 
+    /// For how long nothing could fill on each book, and why.
+    pub fn outages(&self) -> Vec<Outage> {
+        self.exchange.outages()
+    }
+
     pub fn warnings(&self) -> Vec<String> {
         let counts = &self.exchange.blotter.counts;
         let findings = [
-            (
-                counts.sequence_gaps,
-                "Sequence gaps",
-                "The feed lost messages, so the book may be wrong until its next snapshot.",
-            ),
             (
                 counts.unknown_order_ids,
                 "Unknown order ids",
@@ -237,6 +237,6 @@ impl Engine {
             && counts.orders_accepted == 0;
         let idle = "The strategy placed no order. Models and built-in rules act on bars, and there were none.";
         let found = found.chain(self.exchange.warnings()).chain(is_idle.then(|| idle.to_owned()));
-        self.warnings.iter().cloned().chain(found).collect()
+        self.warnings.iter().cloned().chain(self.exchange.book_warnings()).chain(found).collect()
     }
 }

@@ -93,7 +93,7 @@ impl EventSource {
         let market = match self.markets.get(symbol) {
             Some(Some(market)) => *market,
             _ => {
-                let market = exchange.market_of(self.tape.name(event.symbol))?;
+                let market = exchange.market_on(&self.tape, event.symbol)?;
                 self.markets.resize(self.markets.len().max(symbol + 1), None);
                 *self.markets[symbol].insert(market)
             }

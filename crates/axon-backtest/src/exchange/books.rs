@@ -108,7 +108,13 @@ impl Exchange {
     /// Executes arriving orders, and the stops and exits that they set off, until none is left.
     pub(super) fn work(&mut self, index: usize) {
         let market = &self.markets[index];
-        if matches!(market.data, Data::Trades | Data::Bars) || market.is_unsettled {
+        if matches!(market.data, Data::Trades | Data::Bars) {
+            return;
+        }
+        if market.health.stops_trading() {
+            return self.cancel_immediate(index);
+        }
+        if market.is_unsettled {
             return;
         }
         if self.can_trade_to_target(index) {
@@ -130,6 +136,13 @@ impl Exchange {
             self.keep_unmet_target(&order);
             self.rest_or_cancel(&order);
         }
+    }
+
+    /// Other orders wait for a book that can be traded on, but these were for now or never.
+    fn cancel_immediate(&mut self, index: usize) {
+        let arriving = self.markets[index].arriving.iter().copied();
+        let ids: Vec<_> = arriving.filter(|id| !self.orders[id].time_in_force.may_rest()).collect();
+        ids.into_iter().for_each(|id| self.cancel(id));
     }
 
     /// A weight is sized at the middle of a two-sided book. A quantity waits for something to take.
@@ -225,6 +238,9 @@ impl Exchange {
     pub(super) fn on_trade(&mut self, index: usize, trade: &Trade) -> Result<()> {
         let market = &mut self.markets[index];
         let (price, volume) = (market.ticks(trade.price)?, market.lots(trade.quantity)?);
+        if market.health.is_halted || market.has_book() && market.health.stops_trading() {
+            return Ok(());
+        }
         if market.data <= Data::Trades {
             market.data = Data::Trades;
             if self.has_carry {

@@ -70,6 +70,13 @@ impl Ladder {
         self.truncate(0);
     }
 
+    /// Forgets this level and all worse ones.
+    pub fn remove_from(&mut self, rank: i64) {
+        let count = self.ranks.partition_point(|other| *other <= rank);
+        self.ranks.drain(..count);
+        self.rungs.drain(..count);
+    }
+
     pub fn remove_better_than(&mut self, rank: i64) {
         self.truncate(self.ranks.partition_point(|other| *other <= rank));
     }

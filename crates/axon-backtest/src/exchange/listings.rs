@@ -5,6 +5,7 @@ use axon_core::Result;
 use super::Exchange;
 use super::market::Data;
 use super::order::Order;
+use crate::event::Signal;
 use crate::{Level, ListedOrder, Lots, Quote, Side};
 
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +59,13 @@ impl Exchange {
         let market = &mut self.markets[index];
         market.data = market.data.max(Data::Depth);
         let (rank, size) = (side.rank(market.ticks(price)?), market.lots(size)?);
-        market.ladders[side as usize].set(rank, size);
+        let ladder = &mut market.ladders[side as usize];
+        if market.data == Data::Orders {
+            // This only corrects the sum of the listed orders, so what was taken stays taken.
+            ladder.change(rank, size - ladder.rung(rank).size);
+        } else {
+            ladder.set(rank, size);
+        }
         if self.options.level != Level::L1 {
             self.each_resting_at(index, side, rank, |order| order.queue.cap(size));
         }
@@ -108,11 +115,27 @@ impl Exchange {
         size: Option<f64>,
         level: Option<(Side, f64)>,
     ) {
+        if let Some(signal) = Signal::of_removal(id, level) {
+            return self.on_signal(index, signal);
+        }
         let lots = size.map_or(Lots::MAX, |size| self.markets[index].instrument.lots(size).max(0));
         if !self.shrink_listing(index, id, lots) {
             self.blotter.counts.unknown_order_ids += 1;
             if let Some((side, price)) = level {
                 self.shrink_listing(index, ListedOrder::id_of_unlisted(side, price), lots);
+            }
+        }
+    }
+
+    fn on_signal(&mut self, index: usize, signal: Signal) {
+        let market = &mut self.markets[index];
+        match signal {
+            Signal::Halted | Signal::Resumed => market.health.is_halted = signal == Signal::Halted,
+            Signal::Restated => market.health.is_past_gap = false,
+            // Own orders there keep their places: nobody ahead of them is known to have left.
+            Signal::OutOfView(side, price) => {
+                let rank = side.rank(market.instrument.ticks(price));
+                market.ladders[side as usize].remove_from(rank);
             }
         }
     }

@@ -64,7 +64,8 @@ impl Exchange {
         }
         let side = Side::of(-held);
         let slipped = market.costs.slipped(mark, side.sign());
-        let price = market.best(side.opposite()).map_or(slipped, |(price, _)| price);
+        let touch = market.best(side.opposite()).filter(|_| !market.health.stops_trading());
+        let price = touch.map_or(slipped, |(price, _)| price);
         let fee =
             self.fee(index, market.instrument.value(price, held).abs(), Liquidity::Taker, true);
         self.close_out(index, price, fee);

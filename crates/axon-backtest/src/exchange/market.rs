@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::blotter::{OpenTrade, Tally};
+use super::health::Health;
 use super::ladder::Ladder;
 use super::listings::Listing;
 use super::order::{Order, Queue, Stage};
@@ -92,6 +93,9 @@ pub(crate) struct Market {
     /// The ladders hold only the best levels.
     pub is_partial: bool,
     pub is_unsettled: bool,
+    pub health: Health,
+    /// Whose book it is, if a feed has said.
+    pub venue: Option<String>,
     /// The book was replaced, so every own order must look at its level again.
     pub is_replaced: bool,
     pub last_trade: Option<Ticks>,
@@ -139,6 +143,8 @@ impl Market {
             listings: FxHashMap::default(),
             is_partial: false,
             is_unsettled: false,
+            health: Health::default(),
+            venue: None,
             is_replaced: false,
             last_trade: None,
             working: 0,

@@ -12,6 +12,7 @@ mod checkpoint;
 mod drift;
 mod fills;
 mod findings;
+mod health;
 mod ladder;
 mod listings;
 mod margin;
@@ -35,6 +36,7 @@ use rustc_hash::FxHashMap;
 pub use actions::Delisting;
 pub use blotter::{ClosedTrade, Counts, Fill, Rejection};
 pub(crate) use findings::Finding;
+pub use health::{Outage, OutageCause};
 pub use reconcile::Statement;
 pub use views::{Holding, InstrumentProfit, OpenPosition, WorkingOrder};
 
@@ -165,12 +167,7 @@ impl Exchange {
             Body::Gap => self.blotter.counts.sequence_gaps += 1,
             Body::Bar(_) | Body::Nothing => {}
         }
-        if self.markets[market].has_book() {
-            self.markets[market].is_unsettled = event.unsettled;
-            if !event.unsettled {
-                self.settle(market);
-            }
-        }
+        self.after_event(market, event);
         self.check_margin();
         Ok(())
     }

@@ -34,6 +34,12 @@ impl Header {
         Ok(Self { separator, line: line.to_owned(), names })
     }
 
+    /// For a table without a header: what messages are to call each of its columns.
+    pub fn named(mut self, name: &str) -> Self {
+        self.names.fill(name.to_owned());
+        self
+    }
+
     pub fn position(&self, name: &str) -> Option<usize> {
         self.names.iter().position(|known| known == name)
     }

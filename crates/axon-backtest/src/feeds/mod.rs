@@ -10,11 +10,12 @@ mod tardis;
 #[cfg(test)]
 mod tests;
 
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use axon_core::{Cancel, Result, ensure, error};
 use axon_data::calendar::MINUTE;
-use axon_data::text::{Limits, Lines};
+use axon_data::text::{Limits, Line, Lines};
 use axon_data::zone::iso;
 use serde::Deserialize;
 
@@ -29,6 +30,9 @@ const BATCH: usize = 4096;
 const REORDER_WINDOW: usize = 1 << 16;
 /// How many lines of title may stand above a table.
 const TITLE_LINES: u64 = 10;
+/// How much of a file's start a parser sees before it reads the first record.
+const PREVIEW_LINES: usize = 4096;
+const PREVIEW_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields, default)]
@@ -41,6 +45,9 @@ pub struct FeedOptions {
 }
 
 trait Parser: Send {
+    /// Settles, from the file's first lines, what no single record can tell.
+    fn preview(&mut self, _lines: &[&str]) {}
+
     /// Appends the events of one record, if it is one.
     fn parse(&mut self, line: &str, tape: &mut Tape) -> Result<()>;
 
@@ -49,14 +56,16 @@ trait Parser: Send {
         false
     }
 
-    fn warning(&self) -> Option<String> {
-        None
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
     }
 }
 
 /// A file of events in any known format, which is told from its content.
 pub struct FeedReader {
     lines: Lines,
+    /// The lines of the preview that have yet to be parsed.
+    ahead: VecDeque<Line<'static>>,
     name: String,
     path: PathBuf,
     options: FeedOptions,
@@ -75,6 +84,7 @@ impl FeedReader {
         let (name, path) = (lines.name().to_owned(), path.to_owned());
         Ok(Self {
             lines,
+            ahead: VecDeque::new(),
             name,
             path,
             options,
@@ -122,29 +132,49 @@ impl FeedReader {
         }
     }
 
-    fn read_line(&mut self, tape: &mut Tape) -> Result<()> {
-        let Some(line) = self.lines.next_line()? else { return self.finish(tape) };
-        let text = line.text.trim_matches(|c: char| c.is_whitespace() || c == '\x1a');
-        if text.starts_with("# ") || text.trim_matches([',', ';', '\t', '|', '"', ' ']).is_empty() {
-            return Ok(());
-        }
-        let (name, number) = (&self.name, line.number);
-        let locate = |fault: axon_core::Error| fault.at(format_args!("{name}, line {number}"));
-        if self.parser.is_none() {
-            self.parser = detect(text, &self.path, &self.options).map_err(locate)?;
+    /// Reads up to the first line that shows the format, if there is one, and a preview from there.
+    fn find_parser(&mut self) -> Result<()> {
+        let (name, mut bytes) = (&self.name, 0);
+        while self.ahead.len() < PREVIEW_LINES && bytes < PREVIEW_BYTES {
+            let Some(Line { number, text }) = self.lines.next_line()? else { break };
+            let Some(text) = content(&text) else { continue };
+            if self.parser.is_none() {
+                self.parser = detect(text, &self.path, &self.options)
+                    .map_err(|fault| fault.at(format_args!("{name}, line {number}")))?;
+            }
+            if self.parser.is_some() {
+                bytes += text.len();
+                self.ahead.push_back(Line { number, text: text.to_owned().into() });
+                continue;
+            }
             let is_title = !text.starts_with(|c: char| c.is_ascii_digit() || "{[".contains(c))
                 && !text.ends_with('}');
-            if self.parser.is_none() {
-                let first = *self.title.get_or_insert(number);
-                ensure!(
-                    is_title && number < first + TITLE_LINES,
-                    InvalidData,
-                    "{}",
-                    unknown_format(name, first)
-                );
-            }
+            let first = *self.title.get_or_insert(number);
+            ensure!(
+                is_title && number < first + TITLE_LINES,
+                InvalidData,
+                "{}",
+                unknown_format(name, first)
+            );
         }
-        let Some(parser) = &mut self.parser else { return Ok(()) };
+        if let Some(parser) = &mut self.parser {
+            parser.preview(&self.ahead.iter().map(|line| &*line.text).collect::<Vec<_>>());
+        }
+        Ok(())
+    }
+
+    fn read_line(&mut self, tape: &mut Tape) -> Result<()> {
+        if self.parser.is_none() {
+            self.find_parser()?;
+        }
+        let line = match self.ahead.pop_front() {
+            None => self.lines.next_line()?,
+            previewed => previewed,
+        };
+        let (Some(line), Some(parser)) = (line, &mut self.parser) else { return self.finish(tape) };
+        let Some(text) = content(&line.text) else { return Ok(()) };
+        let (name, number) = (&self.name, line.number);
+        let locate = |fault: axon_core::Error| fault.at(format_args!("{name}, line {number}"));
         let start = tape.events.len();
         parser.parse(text, tape).map_err(locate)?;
         let Some((last, others)) = tape.events[start..].split_last_mut() else { return Ok(()) };
@@ -179,13 +209,27 @@ impl FeedReader {
             });
         };
         let title = self.title.map(|line| format!("line {line} was passed over as a title."));
-        let warnings = title.into_iter().chain(parser.warning());
+        let warnings = title.into_iter().chain(parser.warnings());
         tape.warnings.extend(warnings.map(|warning| format!("{name}: {warning}")));
-        if let Some(last) = tape.events.last_mut() {
-            last.unsettled = false;
-        }
         Ok(())
     }
+}
+
+/// Whether a file is one of events, going by its start. Bars alone do not make it one.
+pub fn holds_events(path: &Path, options: FeedOptions) -> bool {
+    // A pipe can be read only once.
+    let reader = path.is_file().then(|| FeedReader::open(path, options).ok()).flatten();
+    let Some(mut reader) = reader else { return false };
+    let mut tape = Tape::default();
+    while !reader.is_finished && tape.events.len() < BATCH && reader.read_line(&mut tape).is_ok() {}
+    tape.events.iter().any(|event| !matches!(event.body, Body::Bar(_) | Body::Nothing))
+}
+
+/// A line without its padding, unless it is a comment or empty.
+fn content(line: &str) -> Option<&str> {
+    let text = line.trim_matches(|c: char| c.is_whitespace() || c == '\x1a');
+    let is_empty = text.trim_matches([',', ';', '\t', '|', '"', ' ']).is_empty();
+    (!is_empty && !text.starts_with("# ")).then_some(text)
 }
 
 fn detect(line: &str, path: &Path, options: &FeedOptions) -> Result<Option<Box<dyn Parser>>> {

@@ -1,7 +1,8 @@
 //! Tardis's CSV data sets: trades, quotes, incremental L2 and book snapshots.
 
 use axon_core::Result;
-use rustc_hash::FxHashSet;
+use axon_data::zone::iso;
+use rustc_hash::FxHashMap;
 
 use super::fields::{Header, Row};
 use super::{Parser, close_record, part};
@@ -23,8 +24,15 @@ pub(super) struct Tardis {
     /// The arrival time, by which the vendor sorts its files.
     time: usize,
     symbol: Option<usize>,
-    /// The symbols whose latest row belonged to a snapshot.
-    in_snapshot: FxHashSet<u16>,
+    exchange: Option<usize>,
+    /// The exchange's own time.
+    sent: Option<usize>,
+    /// The arrival and the book of the latest row of increments.
+    previous: Option<(i64, u16)>,
+    /// Each book that has had a snapshot, with that snapshot's times while its rows go on.
+    snapshots: FxHashMap<u16, Option<(i64, Option<i64>)>>,
+    /// The number of rows that came before their book's first snapshot, and their first and last time.
+    skipped: Option<(u64, i64, i64)>,
 }
 
 impl Tardis {
@@ -54,7 +62,17 @@ impl Tardis {
             DataSet::Trades(header.columns(["side", "price", "amount"])?)
         };
         let ([time], symbol) = (header.columns(["local_timestamp"])?, header.position("symbol"));
-        Ok(Self { header, data_set, time, symbol, in_snapshot: FxHashSet::default() })
+        Ok(Self {
+            exchange: header.position("exchange"),
+            sent: header.position("timestamp"),
+            header,
+            data_set,
+            time,
+            symbol,
+            previous: None,
+            snapshots: FxHashMap::default(),
+            skipped: None,
+        })
     }
 }
 
@@ -83,7 +101,8 @@ impl Parser for Tardis {
         }
         let row = self.header.row(line)?;
         let time = row.time(self.time, MICROSECOND)?;
-        let symbol = tape.symbol(self.symbol.map_or("", |column| row.text(column)))?;
+        let cell = |column: Option<usize>| column.map_or("", |column| row.text(column));
+        let symbol = tape.symbol_on(cell(self.exchange), cell(self.symbol))?;
         let body = match self.data_set {
             DataSet::Trades([side, price, amount]) => {
                 let side =
@@ -100,17 +119,28 @@ impl Parser for Tardis {
                 Body::Quote(Quote { bid, bid_size, ask, ask_size })
             }
             DataSet::Increments([is_snapshot, side, price, amount]) => {
-                // Rows that arrived together are one update.
-                if let Some(last) = tape.events.last_mut() {
-                    last.unsettled = (last.time, last.symbol) == (time, symbol);
-                }
-                if !either(&row, is_snapshot, ["true", "false"])? {
-                    self.in_snapshot.remove(&symbol);
-                } else if self.in_snapshot.insert(symbol) {
-                    tape.events.push(part(Body::Clear { partial: false }));
-                }
                 let side = read_side(&row, side, ["bid", "ask"])?;
-                Body::Depth { side, price: row.number(price)?, quantity: row.size(amount)? }
+                let change =
+                    Body::Depth { side, price: row.number(price)?, quantity: row.size(amount)? };
+                // Rows that arrived together are one update.
+                let goes_on = self.previous.replace((time, symbol)) == Some((time, symbol));
+                if let Some(last) = tape.events.last_mut() {
+                    last.unsettled = goes_on;
+                }
+                if either(&row, is_snapshot, ["true", "false"])? {
+                    let times = Some((time, self.sent.and_then(|sent| row.time(sent, 1).ok())));
+                    if self.snapshots.insert(symbol, times) != Some(times) {
+                        tape.events.push(part(Body::Clear { partial: false }));
+                    }
+                    change
+                } else if let Some(snapshot) = self.snapshots.get_mut(&symbol) {
+                    *snapshot = None;
+                    change
+                } else {
+                    let (rows, first, _) = self.skipped.unwrap_or((0, time, time));
+                    self.skipped = Some((rows + 1, first, time));
+                    Body::Nothing
+                }
             }
             DataSet::Snapshots(ref levels) => {
                 tape.events.push(part(Body::Clear { partial: true }));
@@ -127,5 +157,15 @@ impl Parser for Tardis {
         };
         tape.events.push(Event { symbol, ..Event::new(time, body) });
         Ok(())
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let describe = |(rows, first, last)| {
+            let (first, last) = (iso(first), iso(last));
+            format!(
+                "rows before a book's first snapshot were skipped, and nothing could fill on them: {rows}, from {first} to {last}."
+            )
+        };
+        self.skipped.map(describe).into_iter().collect()
     }
 }

@@ -1,13 +1,16 @@
 //! The order book. Messages and their outcomes cross as rows of numbers: see `ts/backtest/book-batch.ts`.
 
+use std::path::Path;
+
 use axon_backtest::book::{Match, NewOrder, OrderBook, Snapshot, Uncrossing};
+use axon_backtest::feeds;
 use axon_backtest::{Increment, Lots, Reason, Side, Ticks, TimeInForce};
 use axon_core::{ensure, error};
 use napi::Result;
 use napi::bindgen_prelude::{Float64Array, Uint32Array};
 use napi_derive::napi;
 
-use crate::support::{IntoJs, to_json};
+use crate::support::{IntoJs, from_json, to_json};
 
 /// Flags, id, price, quantity and display quantity. NaN stands for a value that is not given.
 type Row = [f64; 5];
@@ -190,4 +193,9 @@ impl NativeBook {
         self.book.uncross(reference.map(|price| self.tick.count(price)), &mut matches);
         self.trade_rows(matches)
     }
+}
+
+#[napi(catch_unwind)]
+pub fn holds_events(path: String, options: String) -> Result<bool> {
+    Ok(feeds::holds_events(Path::new(&path), from_json(&options)?))
 }

@@ -2,7 +2,8 @@
 
 use axon_backtest::models::Liquidity;
 use axon_backtest::{
-    ClosedTrade, Context, Delisting, Engine, Fill, InstrumentProfit, Notice, Quote, Side, Slice,
+    ClosedTrade, Context, Delisting, Engine, Fill, InstrumentProfit, Notice, Outage, Quote, Side,
+    Slice,
 };
 use axon_core::error;
 use axon_data::Bar;
@@ -158,6 +159,7 @@ struct Figures<'a, T> {
     report: WithDividends<T>,
     instruments: Vec<InstrumentProfit>,
     delistings: &'a [Delisting],
+    outages: Vec<Outage>,
 }
 
 #[napi(object, object_from_js = false)]
@@ -190,6 +192,7 @@ impl NativeReport {
             },
             instruments: engine.profits(),
             delistings: engine.delistings(),
+            outages: engine.outages(),
         };
         let rejections = engine.rejections().iter();
         let rejections =
