@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { RunResult } from '../backtest/index.js';
-import { Bars } from '../data/index.js';
+import { Bars, type Market } from '../data/index.js';
+import { isMarket } from '../data/market.js';
 import { counted } from '../support/format.js';
 import { parseOptions } from '../support/options.js';
 import { version } from '../version.js';
@@ -8,6 +9,7 @@ import { format } from './format.js';
 import { renderPage } from './page.js';
 import { costsInBrief } from './sections/costs.js';
 import { equityPanel, metricsPanel, monthlyPanel, positionPanel } from './sections/performance.js';
+import { exposurePanel, profitPanels } from './sections/portfolio.js';
 import { dataWarningPanel } from './sections/provenance.js';
 import { tradePanels } from './sections/trades.js';
 import { trackOfBacktest } from './track.js';
@@ -15,14 +17,19 @@ import { facts, panel, signed, warningList } from './widgets.js';
 
 /** What a backtest's report shows beside the result. */
 export interface BacktestReportOptions {
-  /** The bars that it ran on. With them, the charts show the price and buy-and-hold too. */
-  bars?: Bars;
+  /** The bars or the universe that it ran on. With them, the charts show buy-and-hold too. */
+  bars?: Market;
+  /** A backtest of the same sizing, always long and without costs, to draw beside it. */
+  alwaysLong?: RunResult;
   /** Default: the symbol of the bars. */
   title?: string;
 }
 
 const optionsSchema = z.strictObject({
-  bars: z.custom<Bars>((bars) => bars instanceof Bars, 'expected Bars').optional(),
+  bars: z.custom<Market>(isMarket, 'expected Bars or a Universe').optional(),
+  alwaysLong: z
+    .custom<RunResult>((result) => Object(result).equity, "expected a backtest's result")
+    .optional(),
   title: z.string().optional(),
 });
 
@@ -31,14 +38,15 @@ export function renderBacktestReport(
   result: RunResult,
   options: BacktestReportOptions = {},
 ): string {
-  const { bars, title } = parseOptions(optionsSchema, options, 'renderBacktestReport');
-  const track = trackOfBacktest(result, bars);
+  const { bars, alwaysLong, title } = parseOptions(optionsSchema, options, 'renderBacktestReport');
+  const track = trackOfBacktest(result, bars, alwaysLong);
   const [first, last] = [track.time[0], track.time.at(-1)];
   const dates = first === undefined ? [] : [`${format(first, 'time')} to ${format(last, 'time')}`];
   return renderPage({
-    title: title ?? bars?.symbol ?? 'Backtest',
+    title: title ?? (bars instanceof Bars ? bars.symbol : null) ?? 'Backtest',
     subtitle: [
       `Backtest of ${counted(result.eventsProcessed, 'event')}`,
+      ...(track.portfolio ? [counted(result.instruments.length, 'instrument')] : []),
       ...dates,
       costsInBrief(result.costs),
     ],
@@ -70,12 +78,18 @@ export function renderBacktestReport(
               metricsPanel([
                 ['Strategy', result.metrics],
                 ['Buy-and-hold', result.buyAndHold],
+                ['Always long', alwaysLong?.metrics],
               ]),
-              positionPanel(track),
+              track.portfolio ? exposurePanel(track) : positionPanel(track),
               monthlyPanel(track),
             ],
           }
         : null,
+      track.portfolio && {
+        title: 'Instruments',
+        lead: 'Where the profit came from, after costs and with dividends.',
+        body: profitPanels([{ label: 'Backtest', instruments: result.instruments }]),
+      },
       { title: 'Trades', body: tradePanels(result) },
       bars ? { title: 'Data', body: dataWarningPanel(bars.warnings) } : null,
     ],

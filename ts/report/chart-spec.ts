@@ -2,7 +2,7 @@
 import type { Unit } from './format.js';
 
 /** A colour of the style sheet, so that it follows the theme. */
-export type Tone = 'strategy' | 'market' | 'accent';
+export type Tone = 'strategy' | 'market' | 'accent' | 'benchmark';
 
 export interface SeriesSpec {
   label: string;

@@ -1,7 +1,15 @@
 // How figures read. Shared by Node and the browser, so that tables and charts agree.
 
 export type Unit =
-  'count' | 'growth' | 'money' | 'number' | 'percent' | 'probability' | 'ratio' | 'time';
+  | 'correlation'
+  | 'count'
+  | 'growth'
+  | 'money'
+  | 'number'
+  | 'percent'
+  | 'probability'
+  | 'ratio'
+  | 'time';
 
 export const UNDEFINED = 'n/a';
 
@@ -29,6 +37,8 @@ function instant(milliseconds: number): string {
 export function format(value: number | null | undefined, unit: Unit, extra = 0): string {
   if (value === null || value === undefined || !Number.isFinite(value)) return UNDEFINED;
   switch (unit) {
+    case 'correlation':
+      return digits(value, fixed(3 + extra));
     case 'count':
       return digits(value, fixed(0));
     case 'growth':

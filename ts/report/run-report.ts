@@ -2,8 +2,11 @@ import type { RunRecord, RunSeries, SearchRecord } from '../runs/record.js';
 import { POLICY } from '../runs/settings.js';
 import { counted } from '../support/format.js';
 import { renderPage, type Section } from './page.js';
+import { auditSection } from './sections/audit.js';
 import { costSection, costsInBrief } from './sections/costs.js';
+import { learnerSection } from './sections/learners.js';
 import { equityPanel, metricsPanel, monthlyPanel, positionPanel } from './sections/performance.js';
+import { exposurePanel, profitPanels } from './sections/portfolio.js';
 import { provenanceSection } from './sections/provenance.js';
 import { type SearchView, searchPanels, tally } from './sections/search.js';
 import { tradePanels } from './sections/trades.js';
@@ -11,6 +14,13 @@ import { trainingSection } from './sections/training.js';
 import { period, validationSection } from './sections/validation.js';
 import { verdict } from './sections/verdict.js';
 import { trackOfRun } from './track.js';
+
+const LEARNER_NAMES = new Map([
+  [POLICY, 'PPO policy'],
+  ['linear', 'Linear model'],
+  ['trees', 'Boosted trees'],
+  ['average', 'Average of the leaders'],
+]);
 
 function performanceSection(record: RunRecord, series: RunSeries): Section {
   const { validation, backtest } = record;
@@ -27,10 +37,13 @@ function performanceSection(record: RunRecord, series: RunSeries): Section {
       metricsPanel([
         ['Test folds: strategy', validation.metrics],
         ['Test folds: buy-and-hold', validation.buyAndHold],
+        ['Test folds: always long', validation.portfolio?.benchmark],
         ['Holdout: strategy', backtest?.metrics],
         ['Holdout: buy-and-hold', backtest?.buyAndHold],
+        ['Holdout: always long', backtest?.portfolio?.benchmark],
       ]),
-      positionPanel(track),
+      track.close && positionPanel(track),
+      exposurePanel(track),
       monthlyPanel(track),
     ],
   };
@@ -52,19 +65,50 @@ function searchSection(search: SearchRecord): Section {
   };
 }
 
+function instrumentSection({ data, validation, backtest }: RunRecord): Section | null {
+  if (!data.instruments || !validation.portfolio) return null;
+  return {
+    title: 'Instruments',
+    lead: 'Where the profit came from, after costs and with dividends. Each test fold began with the starting cash, and the folds are added up.',
+    body: profitPanels([
+      { label: 'Test folds', instruments: validation.portfolio.instruments },
+      ...(backtest?.portfolio
+        ? [{ label: 'Holdout', instruments: backtest.portfolio.instruments }]
+        : []),
+    ]),
+  };
+}
+
+/** The runs of release 1 name no learner. */
+function strategyName({ settings, search, learner = settings.strategy }: RunRecord): string {
+  const name = LEARNER_NAMES.get(learner) ?? `Rule ${learner}`;
+  return search.learners
+    ? `${name}, chosen among ${counted(search.learners.length, 'learner')}`
+    : name;
+}
+
 /** A run's `report.html`: one page that needs no network. */
 export function renderRunReport(record: RunRecord, series: RunSeries): string {
-  const { data, settings } = record;
+  const { data } = record;
   const whole = period({ from: data.development.from, to: data.holdout.to });
-  const strategy = settings.strategy === POLICY ? 'PPO policy' : `Rule ${settings.strategy}`;
+  const breadth = data.instruments ? [counted(data.instruments.length, 'instrument')] : [];
   return renderPage({
     title: data.symbol ?? record.name,
-    subtitle: [strategy, counted(data.bars, 'bar'), whole, costsInBrief(record.account.costs)],
+    subtitle: [
+      strategyName(record),
+      ...breadth,
+      counted(data.bars, 'bar'),
+      whole,
+      costsInBrief(record.account.costs),
+    ],
     version: record.axonVersion,
     opening: verdict(record),
     sections: [
       performanceSection(record, series),
+      instrumentSection(record),
       validationSection(record),
+      learnerSection(record),
+      auditSection(record),
       costSection(record),
       series.holdout && {
         title: 'Trades',

@@ -1,20 +1,29 @@
 // A strategy's path through time, in the one shape that the charts and the monthly table take.
 import type { RunResult } from '../backtest/index.js';
+import { Bars, type Market } from '../data/index.js';
+import { buyAndHoldLevels } from '../runs/buy-and-hold.js';
 import type { RunRecord, RunSeries } from '../runs/record.js';
+import { joined } from '../runs/series.js';
 
 export interface Track {
   /** Epoch milliseconds. */
   time: Float64Array;
   /** NAV as a multiple of its start. */
   growth: Float64Array;
+  /** Net exposure over NAV. */
   weight: Float64Array;
-  /** Null where the backtest had no single price series. */
+  /** Gross exposure and traded value over NAV. Null unless the account is a portfolio. */
+  portfolio: { gross: Float64Array; turnover: Float64Array } | null;
+  /** Null where there is no single price series. */
   close: Float64Array | null;
+  /** What the strategy is measured against, as multiples of their starts. */
+  buyAndHold: Float64Array | null;
+  alwaysLong: Float64Array | null;
   /** Time of the holdout's first decision. */
   holdoutFrom: number | null;
 }
 
-export function relativeToFirst(values: Float64Array): Float64Array {
+function relativeToFirst(values: Float64Array): Float64Array {
   const first = values[0] ?? Number.NaN;
   return values.map((value) => (first > 0 ? value / first : Number.NaN));
 }
@@ -28,61 +37,74 @@ export function drawdowns(growth: Float64Array): Float64Array {
   });
 }
 
-/** The close at each of `times`: that of the latest bar up to it. */
-function closesAt(times: Float64Array, bars: Pick<RunSeries, 'time' | 'close'>): Float64Array {
-  let bar = -1;
+/** The value at each of `times`: that of the latest point up to it. */
+function sampled(times: Float64Array, own: Float64Array, values: Float64Array): Float64Array {
+  let point = -1;
   return times.map((time) => {
-    while ((bars.time[bar + 1] ?? Infinity) <= time) bar++;
-    return bars.close[bar] ?? Number.NaN;
+    while ((own[point + 1] ?? Infinity) <= time) point++;
+    return values[point] ?? Number.NaN;
+  });
+}
+
+/** From 1 on, with a point more than there are returns. */
+function compounded(returns: Float64Array): Float64Array {
+  let level = 1;
+  return joined([Float64Array.of(0), returns]).map((change) => {
+    level *= 1 + change;
+    return level;
   });
 }
 
 export function trackOfBacktest(
-  { equity }: RunResult,
-  bars?: Pick<RunSeries, 'time' | 'close'>,
+  { equity, instruments }: RunResult,
+  market?: Market,
+  alwaysLong?: RunResult,
 ): Track {
+  const { time, nav, weight, gross, turnover } = equity;
+  const relative = (own: Float64Array, levels: Float64Array): Float64Array =>
+    relativeToFirst(sampled(time, own, levels));
+  const held =
+    market instanceof Bars ? market.totalReturn().close : market && buyAndHoldLevels(market);
   return {
-    time: equity.time,
-    growth: relativeToFirst(equity.nav),
-    weight: equity.weight,
-    close: bars ? closesAt(equity.time, bars) : null,
+    time,
+    growth: relativeToFirst(nav),
+    weight,
+    // A result that an earlier release stored has no instruments.
+    portfolio: instruments?.length > 1 ? { gross, turnover } : null,
+    close: market instanceof Bars ? sampled(time, market.time, market.close) : null,
+    buyAndHold: market && held ? relative(market.time, held) : null,
+    alwaysLong: alwaysLong ? relative(alwaysLong.equity.time, alwaysLong.equity.nav) : null,
     holdoutFrom: null,
   };
-}
-
-function joined(head: Float64Array, tail: Float64Array): Float64Array {
-  const both = new Float64Array(head.length + tail.length);
-  both.set(head);
-  both.set(tail, head.length);
-  return both;
 }
 
 /** The test folds end to end, then the holdout, compounding from where they left off. */
-export function trackOfRun({ validation: { span } }: RunRecord, series: RunSeries): Track {
-  let level = 1;
-  const compounded = series.validation.returns.map((change) => {
-    level *= 1 + change;
-    return level;
-  });
-  // The first decision is made on the bar before the first test bar.
-  const folds: Track = {
-    time: series.time.subarray(span.start - 1, span.end),
-    growth: joined(Float64Array.of(1), compounded),
-    weight: joined(Float64Array.of(0), series.validation.weights),
-    close: series.close.subarray(span.start - 1, span.end),
-    holdoutFrom: null,
-  };
-  if (!series.holdout) return folds;
-
-  const holdout = trackOfBacktest(series.holdout);
-  const time = joined(folds.time, holdout.time.subarray(1));
-  const continued = holdout.growth.subarray(1).map((growth) => growth * level);
+export function trackOfRun({ data, validation: { span } }: RunRecord, series: RunSeries): Track {
+  const { returns, weights, gross, turnover, benchmark } = series.validation;
+  const holdout = series.holdout?.equity;
+  const none = new Float64Array();
+  // The first decision is made on the bar before the first test bar, and so is the holdout's.
+  const whole = (folds: Float64Array, later: Float64Array = none): Float64Array =>
+    joined([Float64Array.of(0), folds, later.subarray(1)]);
+  const folds = series.time.subarray(span.start - 1, span.end);
+  const time = joined([folds, holdout?.time.subarray(1) ?? none]);
+  const growth = compounded(returns);
+  const level = growth.at(-1) ?? 1;
+  const continued = relativeToFirst(holdout?.nav ?? none).map((multiple) => multiple * level);
+  const held = sampled(time, series.time, series.close);
+  const alwaysLong = benchmark && compounded(joined([benchmark, series.holdoutBenchmark ?? none]));
   return {
     time,
-    growth: joined(folds.growth, continued),
-    weight: joined(folds.weight, holdout.weight.subarray(1)),
-    close: closesAt(time, series),
-    holdoutFrom: holdout.time[0] ?? null,
+    growth: joined([growth, continued.subarray(1)]),
+    weight: whole(weights, holdout?.weight),
+    portfolio:
+      gross && turnover
+        ? { gross: whole(gross, holdout?.gross), turnover: whole(turnover, holdout?.turnover) }
+        : null,
+    close: data.instruments ? null : held,
+    buyAndHold: relativeToFirst(held),
+    alwaysLong: alwaysLong?.subarray(0, time.length) ?? null,
+    holdoutFrom: holdout?.time[0] ?? null,
   };
 }
 

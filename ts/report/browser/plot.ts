@@ -71,7 +71,9 @@ function scales(spec: ChartSpec): uPlot.Scales {
   let y: uPlot.Scale = {};
   if (logarithmic) y = { distr: 3, range: (_plot, low, high) => [low / 1.1, high * 1.1] };
   if (series[0]?.shape === 'exposure') {
-    y = { range: (_plot, low, high) => [Math.min(low, -1), Math.max(high, 1)] };
+    // One position is seen against the whole of NAV. A portfolio's two sides may be far smaller.
+    const least = series.length > 1 ? 0.05 : 1;
+    y = { range: (_plot, low, high) => [Math.min(low, -least), Math.max(high, least)] };
   }
   return { x: { time: x.unit === 'time', ...(isScattered(spec) && { range: padded }) }, y };
 }
@@ -102,7 +104,7 @@ export function drawChart(element: HTMLElement, spec: ChartSpec): uPlot {
       ...series.map((one) => ({
         label: one.label,
         stroke: colour(`--${one.tone}`),
-        width: 1.4,
+        width: one.tone === 'benchmark' ? 1 : 1.4,
         spanGaps: true,
         points: { show: x.values.length === 1 },
         ...shapeOf(one),

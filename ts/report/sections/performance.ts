@@ -2,7 +2,7 @@ import type { Metrics } from '../../walk-forward/index.js';
 import { type Chart, chart } from '../chart.js';
 import { format, type Unit } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
-import { drawdowns, monthlyReturns, relativeToFirst, type Track } from '../track.js';
+import { drawdowns, monthlyReturns, type Track } from '../track.js';
 import { panel, share, signed, table } from '../widgets.js';
 
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
@@ -20,7 +20,7 @@ const METRICS: [label: string, key: keyof Metrics, unit: Unit][] = [
 
 type Frame = Pick<Chart, 'x' | 'linked' | 'stacked' | 'shade'>;
 
-function overTime({ time, holdoutFrom }: Track, stacked: Chart['stacked']): Frame {
+export function overTime({ time, holdoutFrom }: Track, stacked: Chart['stacked']): Frame {
   const label = stacked === 'below' ? undefined : 'HOLDOUT';
   return {
     x: { label: 'Time', unit: 'time', values: time },
@@ -42,12 +42,13 @@ function needsLogScale(...series: Float64Array[]): boolean {
 const scaleNote = (logarithmic: boolean): string => (logarithmic ? ' (log scale)' : '');
 
 export function equityPanel(track: Track): Html {
-  const curves = [
-    ...(track.close
-      ? [{ label: 'Buy-and-hold', tone: 'market', values: relativeToFirst(track.close) } as const]
-      : []),
-    { label: 'Strategy', tone: 'strategy', values: track.growth } as const,
-  ];
+  const { buyAndHold, alwaysLong, close, growth } = track;
+  const all = [
+    { label: 'Buy-and-hold', tone: 'market', values: buyAndHold },
+    { label: 'Always long', tone: 'benchmark', values: alwaysLong },
+    { label: 'Strategy', tone: 'strategy', values: growth },
+  ] as const;
+  const curves = all.flatMap(({ values, ...looks }) => (values ? [{ ...looks, values }] : []));
   const logarithmic = needsLogScale(...curves.map(({ values }) => values));
   const equity = chart('Equity over time', {
     ...overTime(track, 'above'),
@@ -60,14 +61,21 @@ export function equityPanel(track: Track): Html {
     ...overTime(track, 'below'),
     unit: 'percent',
     height: 160,
-    series: curves.map((curve) => ({ ...curve, shape: 'area', values: drawdowns(curve.values) })),
+    series: curves.map((curve) => ({
+      ...curve,
+      shape: curve.tone === 'benchmark' ? 'line' : 'area',
+      values: drawdowns(curve.values),
+    })),
   });
   return panel(
     `Equity${scaleNote(logarithmic)} and drawdown`,
     [equity, drawdown],
     [
       'Drag across a chart to zoom; double-click to zoom out.',
-      track.close && ' Buy-and-hold is before costs.',
+      buyAndHold &&
+        ` Buy-and-hold is ${close ? '' : 'of all the instruments in equal weights, '}with dividends and before costs.`,
+      alwaysLong &&
+        " Always long is the strategy's own sizing with no forecast, also before costs.",
       track.holdoutFrom !== null &&
         " The drawdown curve runs on into the holdout; the holdout's own figure starts afresh.",
     ],

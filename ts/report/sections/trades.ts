@@ -1,11 +1,9 @@
-import type { ClosedTrade, RunResult } from '../../backtest/index.js';
+import type { ClosedTrade, OpenPosition, RunResult } from '../../backtest/index.js';
 import { columnFormat, format } from '../format.js';
 import type { Content } from '../html.js';
-import { facts, panel, signed, table } from '../widgets.js';
+import { facts, panel, signed, sum, table } from '../widgets.js';
 
 const MOST_ROWS = 500;
-
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 function tradeSummary({ trades, closedTrades, fees }: RunResult): Content {
   const profits = trades.map(({ pnl }) => pnl);
@@ -26,13 +24,20 @@ function tradeSummary({ trades, closedTrades, fees }: RunResult): Content {
 
 function openPositionPanel({ openPositions }: RunResult): Content {
   if (openPositions.length === 0) return null;
-  const rows = openPositions.map(({ symbol, quantity, entryPrice, markPrice, unrealizedPnl }) => [
+  const worth = ({ quantity, markPrice }: OpenPosition): number => Math.abs(quantity * markPrice);
+  const shown = openPositions.toSorted((a, b) => worth(b) - worth(a)).slice(0, MOST_ROWS);
+  const rows = shown.map(({ symbol, quantity, entryPrice, markPrice, unrealizedPnl }) => [
     `${quantity < 0 ? 'short' : 'long'} ${symbol ?? ''}`,
     ...[Math.abs(quantity), entryPrice, markPrice].map((value) => format(value, 'number')),
     signed(unrealizedPnl, 'money'),
   ]);
   const head = ['Side', 'Quantity', 'Entry', 'Mark', 'Unrealised profit'];
-  return panel('Still open at the end', table(head, rows));
+  return panel(
+    'Still open at the end',
+    table(head, rows),
+    openPositions.length > shown.length &&
+      `The largest ${MOST_ROWS} of ${format(openPositions.length, 'count')}.`,
+  );
 }
 
 export function tradePanels(result: RunResult): Content {
@@ -60,7 +65,7 @@ export function tradePanels(result: RunResult): Content {
     panel('Summary', tradeSummary(result)),
     shown.length > 0 &&
       panel('Closed trades', table(head, shown.map(row)), [
-        'Profit is after fees and before funding.',
+        'Profit is after fees, with dividends, and before funding.',
         trades.length > shown.length &&
           ` These are the last ${MOST_ROWS} of ${format(trades.length, 'count')}; the CSV export holds them all.`,
       ]),

@@ -72,6 +72,7 @@ function foldTable(folds: FoldRecord[]): Html {
 
 function luckPanel(validation: ValidationRecord): Html {
   const { sharpe, sharpeError, luckSharpe, trials, earlierTrials } = validation;
+  const alwaysLong = validation.portfolio?.benchmark;
   return panel(
     'Sharpe ratio against luck',
     [
@@ -80,6 +81,9 @@ function luckPanel(validation: ValidationRecord): Html {
           { label: 'Winner', value: sharpe, margin: 2 * (sharpeError ?? 0) },
           { label: 'Luck', value: luckSharpe, tone: 'accent' },
           { label: 'Buy-and-hold', value: validation.buyAndHold.sharpe, tone: 'market' },
+          ...(alwaysLong
+            ? [{ label: 'Always long', value: alwaysLong.sharpe, tone: 'market' } as const]
+            : []),
         ],
         'ratio',
       ),

@@ -1,0 +1,42 @@
+import type { Market } from '../data/index.js';
+import { asUniverse } from '../data/market.js';
+import { returnsOf } from './series.js';
+
+const baskets = new WeakMap<Market, Float64Array>();
+
+/**
+ * The total return over each bar of holding the market: for a universe, its members in equal
+ * weights. The first bar has none. A member that pauses earns its gap when it trades again.
+ */
+export function buyAndHoldReturns(market: Market): Float64Array {
+  let returns = baskets.get(market);
+  if (returns) return returns;
+  const universe = asUniverse(market);
+  const clock = universe.time;
+  const [sums, members] = [new Float64Array(clock.length), new Float64Array(clock.length)];
+  for (const symbol of universe.symbols) {
+    const { time, close } = universe.get(symbol).totalReturn();
+    const own = returnsOf(close);
+    let place = clock.indexOf(time[0] as number);
+    for (let row = 1; row < time.length; row++) {
+      const isHeld = !universe.hasMembers || universe.isMember(symbol, time[row - 1] as number);
+      while ((clock[place] as number) < (time[row] as number)) {
+        place++;
+        if (isHeld) (members[place] as number)++;
+      }
+      if (isHeld) (sums[place] as number) += own[row - 1] as number;
+    }
+  }
+  returns = sums.map((sum, place) => sum / (members[place] || 1));
+  baskets.set(market, returns);
+  return returns;
+}
+
+/** What one unit in buy-and-hold has grown to at each bar. */
+export function buyAndHoldLevels(market: Market): Float64Array {
+  let level = 1;
+  return buyAndHoldReturns(market).map((change) => {
+    level *= 1 + change;
+    return level;
+  });
+}
