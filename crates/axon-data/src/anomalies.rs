@@ -6,6 +6,9 @@ use crate::actions::{Actions, total_return};
 use crate::calendar::{DAY, usual_step};
 use crate::{Bars, zone};
 
+/// No smaller move is taken for a bad print, however calm the market.
+const LEAST_SPIKE: f64 = 0.05;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
@@ -40,11 +43,18 @@ pub fn find(bars: &Bars) -> Vec<Anomaly> {
     }
     let step = usual_step(&bars.time).unwrap_or(DAY);
     let pause = step.saturating_mul(10).max(7 * DAY);
-    let at = |row: usize| {
-        let has_paused = bars.time[row].saturating_sub(bars.time[row - 1]) >= pause;
-        if has_paused { jump_after_pause(bars, row) } else { bad_print(bars, row) }
-    };
-    (1..bars.len()).filter_map(at).collect()
+    let mut found = Vec::new();
+    let steps = bars.time.windows(2).zip(bars.close.windows(2));
+    let ranges = bars.open.iter().zip(&bars.high).zip(&bars.low).skip(1);
+    for (row, ((time, close), ((open, high), low))) in (1..).zip(steps.zip(ranges)) {
+        let reach = (high - low) + (open - close[0]).abs() + (close[1] - close[0]).abs();
+        if time[1].saturating_sub(time[0]) >= pause {
+            found.extend(jump_after_pause(bars, row));
+        } else if reach >= LEAST_SPIKE * 0.9 * close[0] {
+            found.extend(bad_print(bars, row));
+        }
+    }
+    found
 }
 
 fn date(time: i64) -> String {
@@ -59,15 +69,18 @@ fn distance(from: f64, to: f64) -> f64 {
 
 fn adjusted_close(bars: &Bars) -> Option<Anomaly> {
     const ROUNDING: f64 = 1e-4;
+    let stride = bars.len() / 4096 + 1;
     let outside = |prices: &[f64]| {
-        let rows = || prices.iter().zip(&bars.low).zip(&bars.high);
+        let rows = || prices.iter().zip(&bars.low).zip(&bars.high).step_by(stride);
         let below = rows().filter(|((price, low), _)| **price < **low * (1.0 - ROUNDING)).count();
         let above = rows().filter(|((price, _), high)| **price > **high * (1.0 + ROUNDING)).count();
         (below.max(above), below + above)
     };
     // A settlement price strays to both sides of the range, and an adjusted one to one side.
     let (one_sided, all) = outside(&bars.close);
-    if all < 5.max(bars.len() / 20) || one_sided * 10 < all * 9 || outside(&bars.open).1 * 10 > all
+    if all < 5.max(bars.len() / stride / 20)
+        || one_sided * 10 < all * 9
+        || outside(&bars.open).1 * 10 > all
     {
         return None;
     }
@@ -97,18 +110,12 @@ fn jump_after_pause(bars: &Bars, row: usize) -> Option<Anomaly> {
     Some(Anomaly { kind, row, ratio, message })
 }
 
-#[inline]
 fn bad_print(bars: &Bars, row: usize) -> Option<Anomaly> {
-    const LEAST: f64 = 0.05;
     let (before, bar) = (bars.close[row - 1], bars.bar(row));
-    if bar.high.max(bar.open) - bar.low.min(bar.open) + (bar.close - before).abs() < LEAST * before
-    {
-        return None;
-    }
     let next_open = bars.open.get(row + 1).copied().unwrap_or(f64::NAN);
     // Each test is the least size of the spike, and how many usual moves it must make. Thin
     // markets have true wicks, so a high or a low must be much further out.
-    let (traded, wick) = ([(0.15, 15.0), (LEAST, 40.0)], [(libm::log(2.0), 30.0); 2]);
+    let (traded, wick) = ([(0.15, 15.0), (LEAST_SPIKE, 40.0)], [(libm::log(2.0), 30.0); 2]);
     let candidates = [
         ("close", bar.close, next_open, traded),
         ("open", bar.open, bar.close, traded),

@@ -122,6 +122,7 @@ fn keep_one_symbol(
     let mut symbols = distinct(own.iter().chain(&others));
     let Some(wanted) = request.symbol else {
         if symbols.len() > 1 && request.options.symbol.is_none() {
+            refuse_several_tables(parts)?;
             let separator = parts.iter().find_map(|part| part.traits.separator.as_ref());
             return Err(several_symbols(&symbols, separator));
         }
@@ -137,6 +138,19 @@ fn keep_one_symbol(
         listed(&symbols)
     );
     Ok(Some(found.map_or(wanted, String::as_str).into()))
+}
+
+fn refuse_several_tables(parts: &[Part]) -> Result<()> {
+    let of_first_file = parts.iter().filter(|part| part.about.name == parts[0].about.name);
+    let sheets = distinct(of_first_file.filter_map(|part| part.about.sheet.as_ref()));
+    ensure!(
+        sheets.len() <= 1,
+        AmbiguousData,
+        "there are several tables of prices: {}. Choose one with the option sheet (--sheet), or \
+         load them all as a universe.",
+        listed(sheets)
+    );
+    Ok(())
 }
 
 /// The first few symbols that differ in more than case and punctuation.

@@ -72,6 +72,9 @@ impl RowReader<'_> {
 
     /// None for a symbol that was not asked for.
     fn place_of(&self, symbol: &str, rows: &mut FileRows) -> Option<usize> {
+        // A data frame with one blank among its identifiers writes them all as fractions.
+        let whole = symbol.strip_suffix(".0").filter(|digits| digits.parse::<u64>().is_ok());
+        let symbol = whole.unwrap_or(symbol);
         let known = rows.place_of(symbol);
         if known.is_none() && self.request.symbol.is_some_and(|wanted| !words::same(wanted, symbol))
         {

@@ -68,7 +68,7 @@ pub fn settle(bars: &mut Bars, provenance: &Provenance, options: &ReadOptions) -
         let mut checker =
             stated::Checker { bars, steps: steps.as_deref(), provenance, notes: &mut notes };
         dividends = dividends.filter(|values| is_chosen || checker.are_payments(values));
-        splits = splits.and_then(|values| checker.shown_splits(values));
+        splits = splits.and_then(|values| checker.shown_splits(values, dividends.as_deref()));
         if let Some(steps) = steps.filter(|steps| !steps.is_empty()) {
             let zeros = || vec![0.0; bars.len()];
             let (dividends, splits) =

@@ -3,6 +3,7 @@
 use super::implied::{Step, half_unit};
 use super::{Note, Provenance, is_action};
 use crate::Bars;
+use crate::actions::Action;
 
 pub struct Checker<'a> {
     pub bars: &'a Bars,
@@ -57,14 +58,19 @@ impl Checker<'_> {
 
     /// The splits that the prices show, as new shares for each old one. None for a column of
     /// something else, such as a cumulative factor or a number for each fold.
-    pub fn shown_splits(&mut self, mut splits: Vec<f64>) -> Option<Vec<f64>> {
+    pub fn shown_splits(
+        &mut self,
+        mut splits: Vec<f64>,
+        dividends: Option<&[f64]>,
+    ) -> Option<Vec<f64>> {
         let rows = rows_with(&splits, 1.0);
         if rows.is_empty() || rows.iter().any(|row| splits[*row] < 0.0) {
             return None;
         }
         let noise = self.usual_gap();
+        let stated = |row: usize| Action::new(dividends.map_or(0.0, |paid| paid[row]), splits[row]);
         let verdicts: Vec<Option<f64>> =
-            rows.iter().map(|row| self.verdict(*row, splits[*row], noise)).collect();
+            rows.iter().map(|row| self.verdict(*row, stated(*row), noise)).collect();
         let applied = verdicts.iter().filter(|verdict| **verdict == Some(1.0)).count();
         let shown = verdicts.iter().flatten().count() - applied;
         if rows.len() > 2.max(splits.len() / 2) && applied > shown {
@@ -83,7 +89,8 @@ impl Checker<'_> {
     }
 
     /// The ratio to book for a stated split, or None where nothing shows it.
-    fn verdict(&self, row: usize, stated: f64, noise: f64) -> Option<f64> {
+    fn verdict(&self, row: usize, action: Action, noise: f64) -> Option<f64> {
+        let (stated, paid) = (action.split, Action { split: 1.0, ..action });
         let nearest = |found: f64| {
             let miss = |ratio: &f64| libm::log(found / ratio).abs();
             // Some vendors count old shares for each new one.
@@ -91,9 +98,12 @@ impl Checker<'_> {
         };
         let before = self.bars.close[row.checked_sub(1)?];
         let step = self.steps.and_then(|steps| steps.iter().find(|step| step.row == row));
-        let adjusted = step.and_then(|step| nearest(step.growth)).filter(|ratio| *ratio != 1.0);
+        let adjusted = step
+            .and_then(|step| nearest(step.growth / paid.growth(self.bars.close[row])))
+            .filter(|ratio| *ratio != 1.0);
         let is_visible = libm::log(stated).abs() > 12.0 * noise;
-        let traded = || nearest(before / self.bars.open[row]).filter(|_| is_visible);
+        let traded =
+            || nearest(before / (self.bars.open[row] + paid.dividend)).filter(|_| is_visible);
         adjusted.or_else(traded).or(self.steps.map(|_| 1.0))
     }
 

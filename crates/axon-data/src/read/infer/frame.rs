@@ -129,7 +129,13 @@ impl Frame {
             read_headings(&sample[header], &levels)
         });
         let start = sample[first].line;
-        let rows: Vec<Row> = (sample.into_iter().enumerate())
+        // Under a new title and the same header, another table may write its times otherwise.
+        let begins_table = |index: &usize| {
+            values[index - 1] == 0
+                && header.is_some_and(|header| sample[*index].cells == sample[header].cells)
+        };
+        let end = (body + 2..sample.len()).find(begins_table).unwrap_or(sample.len());
+        let rows: Vec<Row> = (sample.into_iter().take(end).enumerate())
             .filter_map(|(index, row)| (index >= first && is_data(&index)).then_some(row))
             .collect();
         if let Some(headings) = &mut headings {

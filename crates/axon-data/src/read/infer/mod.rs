@@ -1,6 +1,7 @@
 //! Works out a table's layout from general rules: the words of its header and the shapes of its
 //! values. A guess that could be wrong leaves a warning; one that is a toss-up is an error.
 
+mod assigner;
 mod clocks;
 mod clues;
 mod date_order;
@@ -22,8 +23,8 @@ use std::ops::{Range, RangeInclusive};
 
 use axon_core::{Result, ensure, error};
 
+use assigner::Assigner;
 pub use clues::{Clue, split_ratio};
-use fields::Assigner;
 pub use fields::{Fields, PRICE_NAMES};
 use frame::Frame;
 pub use frame::count_roles;

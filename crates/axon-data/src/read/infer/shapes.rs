@@ -161,7 +161,13 @@ impl Shapes {
         };
         let travel: f64 = rows.windows(2).map(|pair| (pair[1][1] - pair[0][1]).abs()).sum();
         let is_telling = travel > 0.0 && rows.len() >= if are_named { 3 } else { 30 };
-        if is_telling && leap(0).min(leap(1)) > 3.0 * travel {
+        let stays_apart = |side: f64| {
+            let is_beyond = |open: f64, close: f64| (open - close) * side > 0.0;
+            rows.windows(2)
+                .all(|pair| is_beyond(pair[1][0], pair[0][1]) && is_beyond(pair[1][0], pair[1][1]))
+        };
+        let never_meet = are_named && rows.len() >= 5 && (stays_apart(1.0) || stays_apart(-1.0));
+        if never_meet || (is_telling && leap(0).min(leap(1)) > 3.0 * travel) {
             return None;
         }
         Some(if rows.len() >= 5 && leap(0) < 0.7 * leap(1) {
