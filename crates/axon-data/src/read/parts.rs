@@ -21,7 +21,6 @@ pub struct Part {
     /// As a column, the header, a sheet or a JSON key gives it.
     pub symbol: Option<String>,
     /// The offset from UTC that the file's first time states, in nanoseconds.
-    #[allow(dead_code)]
     pub offset: Option<i64>,
     pub(super) about: About,
     pub(super) kind: Kind,

@@ -6,8 +6,8 @@ use super::frame::Frame;
 use super::shapes::Shapes;
 use super::times::Timing;
 use crate::read::table::{Table, go_on_while};
-use crate::read::values::quoted;
 use crate::read::values::words::{self, among};
+use crate::read::values::{Cell, quoted};
 
 const WORDS: &str = "ret retx return returns vwretd vwretx ewretd ewretx sprtrn dlyret mthret rendite \
     rendement retorno rendimiento 收益率";
@@ -66,14 +66,16 @@ pub fn check(frame: &Frame, shapes: &Shapes, column: usize) -> Result<()> {
 /// yearly ones, or with the same months under other weights.
 pub fn second_table(table: &dyn Table, frame: &Frame, timing: &Timing) -> Result<Option<u64>> {
     let (mut span, mut title, mut found) = (None::<(i64, i64)>, None, None);
+    let is_year = |cells: &[Cell]| Cell::at(cells, timing.column.unwrap_or(0)).text().len() == 4;
+    let mut is_yearly = false;
     table.scan(&mut |line, cells| {
         match timing.stamp(line, cells).filter(|_| line >= frame.start) {
             None => title = title.or(span.map(|_| line)),
             Some(stamp) => {
                 let (first, last) = span.unwrap_or((stamp.time, stamp.time));
-                found = title.take().filter(|_| {
-                    stamp.time <= last && (first <= stamp.time || cells[0].text().len() == 4)
-                });
+                let was_yearly = std::mem::replace(&mut is_yearly, is_year(cells));
+                let starts_over = (first..=last).contains(&stamp.time) || is_yearly != was_yearly;
+                found = title.take().filter(|_| starts_over);
                 span = Some((first.min(stamp.time), last.max(stamp.time)));
             }
         }
