@@ -19,7 +19,12 @@ async function started(threads: number, trials: number[]) {
   await Promise.all(
     trials.map(async (trial) => {
       const jobs = [1, 2, 3, 4].map((fold) => jobWith(trial + fold));
-      const results = resultsInOrder(jobs, { executor, bars, signal: undefined, certain: 2 });
+      const results = resultsInOrder(jobs, {
+        executor,
+        market: bars,
+        signal: undefined,
+        certain: 2,
+      });
       for await (const { fills } of results) if (fills === trial + 2) break;
     }),
   );

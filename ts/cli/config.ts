@@ -88,6 +88,29 @@ const configSchema = z
 
 export type Config = z.infer<typeof configSchema>;
 
+const ODD_CHARACTERS: [RegExp, string][] = [
+  [/[\u00a0\u2007\u202f]/, 'a no-break space'],
+  [/[\u2018-\u201f]/, 'a curly quotation mark'],
+  [/[\u2010-\u2015\u2212]/, 'a typographic dash'],
+  [/[\uff01-\uff5e]/, 'a full-width character'],
+  [/(?![ \t])[\p{Z}\p{Cf}\p{Cc}]/u, 'an invisible character'],
+];
+
+/** Names what a word processor or a web page put into a line, since an editor will not show it. */
+function oddCharacterIn(text: string, line: number | '' | undefined): string {
+  const lines = text.split('\n');
+  for (const content of line ? lines.slice(line - 1, line) : lines) {
+    for (const [pattern, name] of ODD_CHARACTERS) {
+      const found = pattern.exec(content);
+      if (!found) continue;
+      const code = found[0].codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0');
+      const place = `${line ? 'Column' : `Line ${lines.indexOf(content) + 1}, column`} ${found.index + 1}`;
+      return ` ${place} holds ${name} (U+${code}). Type it again as plain text.`;
+    }
+  }
+  return '';
+}
+
 function parseText(path: string, text: string): unknown {
   try {
     const isJson = extname(path).toLowerCase() === '.json' || text.trimStart().startsWith('{');
@@ -98,7 +121,9 @@ function parseText(path: string, text: string): unknown {
     const jsonLine = offset && text.slice(0, Number(offset)).split('\n').length;
     const line = cause instanceof TomlError ? cause.line : jsonLine;
     const place = line ? `${path}, line ${line}` : path;
-    throw new AxonError('INVALID_OPTION', `${place}: ${problem}.`, { cause });
+    throw new AxonError('INVALID_OPTION', `${place}: ${problem}.${oddCharacterIn(text, line)}`, {
+      cause,
+    });
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Bars } from '../data/index.js';
+import type { Market } from '../data/index.js';
 import { LEARNERS } from '../learners/catalogue.js';
 import type { PipelineEvent, PipelineOptions, StepName } from '../pipeline/index.js';
 import { defaultName } from '../pipeline/run.js';
@@ -41,15 +41,20 @@ export function prepareForStrategy(strategy: string | undefined): void {
   if (strategy !== undefined && !LEARNERS.has(strategy)) dieOnInterruption();
 }
 
-export function pipelineOptions(context: Context, bars: Bars, paths: string[]): PipelineOptions {
+export function pipelineOptions(
+  context: Context,
+  market: Market,
+  paths: string[],
+): PipelineOptions {
   const { config, home, registry, redis, signal } = context;
   const { threads, keepGoing, promote } = config;
   prepareForStrategy(config.strategy);
   const name =
-    config.name ?? defaultName(bars, paths.length === 1 && paths[0] !== '-' ? paths[0] : undefined);
+    config.name ??
+    defaultName(market, paths.length === 1 && paths[0] !== '-' ? paths[0] : undefined);
   return {
     ...settingsOptions(config),
-    ...{ data: bars, name, home, registry, redis, threads, keepGoing, promote, signal },
+    ...{ data: market, name, home, registry, redis, threads, keepGoing, promote, signal },
     command: commandLine(),
     onEvent: eventPrinter(),
   };

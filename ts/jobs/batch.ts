@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import type { Bars } from '../data/index.js';
+import type { Market } from '../data/index.js';
 import type { Executor, Job, JobResult } from './job.js';
 
 /**
@@ -10,13 +10,13 @@ export async function* resultsInOrder(
   jobs: readonly Job[],
   setting: {
     executor: Executor;
-    bars: Bars;
+    market: Market;
     signal: AbortSignal | undefined;
     /** How many results the caller takes whatever they say. Default: all. */
     certain?: number;
   },
 ): AsyncGenerator<JobResult> {
-  const { executor, bars, signal, certain = jobs.length } = setting;
+  const { executor, market, signal, certain = jobs.length } = setting;
   const withdrawal = new AbortController();
   const withdraw = (): void => withdrawal.abort();
   setMaxListeners(0, withdrawal.signal);
@@ -24,7 +24,7 @@ export async function* resultsInOrder(
   signal?.addEventListener('abort', withdraw);
   let awaited = 0;
   const pending = jobs.map((job, place) =>
-    executor.run(job, bars, withdrawal.signal, () => place < certain || place <= awaited),
+    executor.run(job, market, withdrawal.signal, () => place < certain || place <= awaited),
   );
   // Withdrawn jobs reject with nobody waiting for them.
   void Promise.allSettled(pending);

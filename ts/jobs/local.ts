@@ -4,8 +4,8 @@ import type { Threads } from './threads.js';
 /** Runs jobs in this process, each on one thread. */
 export function localExecutor(threads: Threads, run: RunJob): Executor {
   return {
-    run: (job, bars, signal, isNeeded) =>
-      threads.run(() => run(job, bars, signal), { signal, isNeeded }),
+    run: (job, market, signal, isNeeded) =>
+      threads.run(() => run(job, market, signal), { signal, isNeeded }),
     close: async () => undefined,
   };
 }

@@ -25,7 +25,7 @@ export interface FitRequest {
   threads: number;
   signal?: AbortSignal;
   /** Where a fit that is worth keeping is stored, and found again after an interruption. */
-  keep?: { modelFile: string; logFile: string };
+  keep?: { modelFile?: string; logFile?: string };
   onProgress?(fraction: number): void;
 }
 
@@ -43,6 +43,12 @@ export interface SavedStrategy {
   warnings: string[];
 }
 
+/** What a model's forecasts rest on, and how well they foresee the returns over each horizon. */
+export interface Insight {
+  importance: Record<string, number>;
+  correlation: { horizon: number; value: number | null }[];
+}
+
 /** A learner's result: something that trades, and saves itself. */
 export interface Fitted {
   /** What fitting did, in a few words. */
@@ -51,6 +57,8 @@ export interface Fitted {
   model?: Model;
   /** Asked afresh for each backtest, so that none starts with another's state. */
   tradable(): Promise<Tradable>;
+  /** For a model that makes forecasts. */
+  explain?(market: Market, range: IndexRange): Promise<Insight>;
   /** `account` has its defaults filled in. */
   save(folder: RunFolder, account: Account): Promise<SavedStrategy>;
 }

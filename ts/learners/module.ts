@@ -2,12 +2,12 @@ import { basename } from 'node:path';
 import { loadStrategy } from '../backtest/index.js';
 import { searchSpaceSchema } from '../hpo/space.js';
 import { parseOptions } from '../support/options.js';
-import type { Learner } from './learner.js';
+import type { Learner, LearnerSettings } from './learner.js';
 import { hashModule } from './module-hash.js';
 import { ruleLearner } from './rules.js';
 
 /** A user's strategy module. */
-export async function moduleLearner(path: string): Promise<Learner> {
+export async function moduleLearner(path: string, { sizing }: LearnerSettings): Promise<Learner> {
   const loaded = await loadStrategy(path);
   const { hash, importsFiles } = await hashModule(path);
   // The prefix keeps a user's file name from being one of the run's own.
@@ -15,6 +15,7 @@ export async function moduleLearner(path: string): Promise<Learner> {
   const learner = ruleLearner({
     name: `./${copy}`,
     space: {},
+    sizing,
     create: loaded.create,
     // The text that was tested, whatever the file holds by then.
     attachments: { [copy]: loaded.source },

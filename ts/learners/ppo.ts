@@ -1,3 +1,4 @@
+import type { Bars } from '../data/index.js';
 import { PPO_SPACE } from '../hpo/index.js';
 import { PPO, type PpoOptions } from '../rl/index.js';
 import { counted } from '../support/format.js';
@@ -7,8 +8,10 @@ import { trainingEnv } from './training-envs.js';
 
 /** An untrained PPO, whose normalisers are fitted on the training range alone. */
 export function createPpo({ env, ppo }: LearnerSettings, request: FitRequest): PPO {
-  const { params, seed, threads } = request;
-  return new PPO(trainingEnv(request, env), { ...ppo, ...params, seed, threads } as PpoOptions);
+  const { market, params, seed, threads } = request;
+  // A universe always has sizing, and with it the pooled learner.
+  const training = trainingEnv(market as Bars, request, env);
+  return new PPO(training, { ...ppo, ...params, seed, threads } as PpoOptions);
 }
 
 export function ppoLearner(settings: LearnerSettings): Learner {

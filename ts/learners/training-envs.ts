@@ -1,5 +1,6 @@
 import type { Bars } from '../data/index.js';
 import { TradingEnv } from '../env/index.js';
+import { withoutUndefined } from '../runs/settings.js';
 import type { FitRequest, LearnerSettings } from './learner.js';
 
 /** Bounds the memory. Folds come round in turn, so dropping an old one for a new would never hit. */
@@ -18,9 +19,12 @@ const caches = new WeakMap<Bars, EnvCache>();
  * others, so trials and seeds share it. PPO only ever copies it.
  */
 export function trainingEnv(
-  { market, account, train }: FitRequest,
+  market: Bars,
+  request: Pick<FitRequest, 'account' | 'train'>,
   options: LearnerSettings['env'],
 ): TradingEnv {
+  const { cash, costs, instrument } = request.account;
+  const [account, { train }] = [withoutUndefined({ cash, costs, instrument }), request];
   const key = JSON.stringify([options, account]);
   let cache = caches.get(market);
   if (cache?.options !== key) {

@@ -32,3 +32,4 @@ export type {
 } from '../runs/settings.js';
 export type { PipelineEvent, PipelineOptions } from './options.js';
 export { type PipelineResult, runPipeline } from './pipeline.js';
+export { type RefitOptions, type RefitResult, refit } from './refit.js';

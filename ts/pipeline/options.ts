@@ -1,4 +1,4 @@
-import type { Bars } from '../data/index.js';
+import type { Market } from '../data/index.js';
 import type { StepName } from '../runs/record.js';
 import type { SettingsOptions } from '../runs/settings.js';
 
@@ -10,8 +10,8 @@ export type PipelineEvent =
 
 /** A run's bars and settings, and where and how it runs, which leaves its result alone. */
 export interface PipelineOptions extends SettingsOptions {
-  /** Bars, or the path of a price file. */
-  data: Bars | string;
+  /** Bars, a universe, or the path of either. */
+  data: Market | string;
   /** Holds runs, the count of trials and the default registry. Default `.axon`. */
   home?: string;
   /** A folder or `s3://bucket/prefix`. Default `registry` under `home`. */

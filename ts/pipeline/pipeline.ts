@@ -5,8 +5,9 @@ import { BacktestEngine } from '../backtest/index.js';
 import { conclude } from '../gate/verdict.js';
 import { type ModelRegistry, openRegistry } from '../registry/index.js';
 import { renderRunReport } from '../report/run-report.js';
+import { buyAndHoldLevels } from '../runs/buy-and-hold.js';
 import { loadRun } from '../runs/past-runs.js';
-import type { RunRecord, ValidationRecord } from '../runs/record.js';
+import type { RunRecord, RunSeries, ValidationRecord } from '../runs/record.js';
 import { FORMAT_VERSION } from '../runs/run-folder.js';
 import type { RunSettings } from '../runs/settings.js';
 import { writeAtomic } from '../support/files.js';
@@ -44,7 +45,7 @@ async function holdoutWarnings({ market, data, trialCount }: Run): Promise<strin
   const { start, end } = data.holdout;
   // Trimming or resampling moves the split a little, so the holdout's first tenth does not count.
   const readers = await trialCount.readersOf(
-    market.at(start + Math.floor((end - start) / 10)).time,
+    market.time[start + Math.floor((end - start) / 10)] as number,
   );
   if (readers === 0) return [];
   return [
@@ -61,13 +62,24 @@ async function writeReport(
   record: RunRecord,
   holdout: HoldoutOutcome | null,
 ): Promise<void> {
-  const { time, close } = holdout ? run.market : run.development;
-  const validation = {
-    returns: await run.folder.readSeries('validation-returns'),
-    weights: await run.folder.readSeries('validation-weights'),
+  const { folder } = run;
+  const market = holdout ? run.market : run.development;
+  const series: RunSeries = {
+    time: market.time,
+    close: buyAndHoldLevels(market),
+    validation: {
+      returns: await folder.readSeries('validation-returns'),
+      weights: await folder.readSeries('validation-weights'),
+      ...(record.validation.portfolio && {
+        gross: await folder.readSeries('validation-gross'),
+        turnover: await folder.readSeries('validation-turnover'),
+        benchmark: await folder.readSeries('validation-benchmark'),
+      }),
+    },
+    holdout: holdout?.result ?? null,
+    holdoutBenchmark: holdout?.benchmark ?? undefined,
+    training: await trainingCurves(run),
   };
-  const training = await trainingCurves(run);
-  const series = { time, close, validation, holdout: holdout?.result ?? null, training };
   await writeAtomic(run.folder.path('report.html'), renderRunReport(record, series));
 }
 
@@ -83,7 +95,7 @@ async function runSteps(
   // What an earlier `keepGoing` has registered stays part of this run.
   const keepGoing = options.keepGoing || (await wasRegistered(run));
 
-  const { winner, record: searchRecord } = await trainBaselineBeside(run, search);
+  const { winner, record: searchRecord, warnings } = await trainBaselineBeside(run, search);
   const validation = await validate(run, winner);
   const holdout =
     keepGoing || conclude(validation, null).verdict === 'passed'
@@ -99,7 +111,12 @@ async function runSteps(
     command: options.command ?? null,
     gitCommit: await gitCommit(),
     ...conclude(validation, holdout?.record ?? null),
-    warnings: [...validation.warnings, ...(holdout ? await holdoutWarnings(run) : [])],
+    warnings: [
+      ...warnings,
+      ...validation.warnings,
+      ...(holdout?.result.warnings ?? []).map((warning) => `On the holdout: ${warning}`),
+      ...(holdout ? await holdoutWarnings(run) : []),
+    ],
     steps: ['data', 'train', 'search', 'validate'],
     settings: run.settings,
     account: accountInForce(run.settings),

@@ -1,39 +1,38 @@
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import { z } from 'zod';
-import { Bars, loadBars } from '../data/index.js';
+import { type Market, Universe } from '../data/index.js';
+import { isMarket } from '../data/market.js';
+import { loadMarket } from '../data/universe-files.js';
 import { throwIfAborted } from '../errors.js';
 import { TrialCount } from '../gate/trial-count.js';
-import type { SearchSpace } from '../hpo/index.js';
 import type { Executor } from '../jobs/job.js';
 import { localExecutor } from '../jobs/local.js';
 import { jobRunner } from '../jobs/run-job.js';
 import { Threads } from '../jobs/threads.js';
-import { createLearner } from '../learners/catalogue.js';
+import { createLearner, settingsFor } from '../learners/catalogue.js';
 import { type Learner, learnerSettings } from '../learners/learner.js';
 import { checkModelName, toModelName } from '../registry/names.js';
 import type { RunStart } from '../runs/past-runs.js';
 import type { DataRecord } from '../runs/record.js';
 import { DEFAULT_HOME, RunFolder } from '../runs/run-folder.js';
-import {
-  type RunSettings,
-  resolveSettings,
-  settingsSchema,
-  withoutKeys,
-} from '../runs/settings.js';
+import { type RunSettings, settingsSchema } from '../runs/settings.js';
 import { sha256 } from '../support/files.js';
-import { counted } from '../support/format.js';
+import { counted, isoTime } from '../support/format.js';
 import { parseOptions } from '../support/options.js';
 import { version } from '../version.js';
 import { checkOptions } from './check-options.js';
 import type { PipelineEvent, PipelineOptions } from './options.js';
-import { type Split, spanOf, splitBars } from './split.js';
+import { type Entrant, entrantsOf } from './search/entrants.js';
+import { type Split, spanOf, splitMarket } from './split.js';
+
+export const marketSchema = z.union(
+  [z.string().min(1), z.custom<Market>(isMarket)],
+  'give Bars, a Universe, or the path of a price file or folder',
+);
 
 const optionsSchema = settingsSchema.extend({
-  data: z.union(
-    [z.string().min(1), z.custom<Bars>((data) => data instanceof Bars)],
-    'give Bars, or the path of a price file',
-  ),
+  data: marketSchema,
   home: z.string().min(1).default(DEFAULT_HOME),
   registry: z.string().min(1).optional(),
   name: z.string().optional(),
@@ -55,9 +54,8 @@ export interface Plan extends Split {
   trialCount: TrialCount;
   settings: RunSettings;
   learner: Learner;
-  /** The parameters that the settings leave open. */
-  space: SearchSpace;
-  market: Bars;
+  entrants: Entrant[];
+  market: Market;
   data: DataRecord;
   threads: Threads;
   redis: string | undefined;
@@ -77,9 +75,30 @@ export function canonical(value: unknown): string {
   });
 }
 
-export function defaultName(bars: Bars, path: string | undefined): string {
+export function defaultName(market: Market, path: string | undefined): string {
   const stem = path && basename(path).replace(/(\.[a-z][a-z0-9]*){1,2}$/i, '');
-  return toModelName(stem || bars.symbol || 'model');
+  return toModelName(stem || (market instanceof Universe ? 'universe' : market.symbol) || 'model');
+}
+
+export async function marketOf(data: Market | string, signal?: AbortSignal): Promise<Market> {
+  return typeof data === 'string' ? loadMarket(data, { signal }) : data;
+}
+
+function describeData(market: Market, developmentBars: number): DataRecord {
+  const { hash, length: bars, periodsPerYear } = market;
+  return {
+    symbol: market instanceof Universe ? null : market.symbol,
+    ...{ hash, bars, periodsPerYear },
+    development: spanOf(market, { start: 0, end: developmentBars }),
+    holdout: spanOf(market, { start: developmentBars, end: bars }),
+    ...(market instanceof Universe && {
+      instruments: market.instruments.map(({ symbol, bars, first, last }) => ({
+        ...{ symbol, bars },
+        ...{ first: isoTime(first), last: isoTime(last) },
+      })),
+    }),
+    warnings: [...market.warnings],
+  };
 }
 
 /**
@@ -93,42 +112,27 @@ export async function planRun(options: PipelineOptions, purpose?: string): Promi
     'runPipeline',
   );
   throwIfAborted(signal);
-  const settings = resolveSettings(rest);
-  const bars = typeof data === 'string' ? await loadBars(data, { signal }) : data;
+  const market = await marketOf(data, signal);
+  const settings = settingsFor(market, rest);
   const path = typeof data === 'string' ? data : undefined;
-  const name = checkModelName(rest.name ?? defaultName(bars, path));
-  const { development, folds } = splitBars(bars, settings);
+  const name = checkModelName(rest.name ?? defaultName(market, path));
+  const { development, folds } = splitMarket(market, settings);
   const learner = await createLearner(learnerSettings(settings));
-  const fixed = { ...learner.fixed, ...settings.params };
-  const space = withoutKeys(settings.search.space ?? learner.space, fixed);
-  await checkOptions({ learner, space, settings, development, folds });
+  const entrants = entrantsOf(learner, settings, development);
+  await checkOptions({ learner, entrants, settings, development, folds });
 
-  const source = learner.codeHash;
   // Samplers draw the parameters in order, so here the order of keys does carry meaning.
-  const searched = Object.keys(space);
-  const identity = { version, data: bars.hash, settings, searched, source, purpose };
+  const searched = entrants.map(({ space }) => Object.entries(space));
+  const source = learner.codeHash;
+  // A waiver changes no figure, so adding one resumes the run and costs no trials.
+  const decisive = { ...settings, gate: { ...settings.gate, waive: undefined } };
+  const identity = { version, data: market.hash, settings: decisive, searched, source, purpose };
   const id = sha256(canonical(identity)).slice(0, 12);
   return {
-    id,
-    name,
-    home,
+    ...{ id, name, home, settings, learner, entrants, market, development, folds },
     folder: RunFolder.of(home, id),
     trialCount: new TrialCount(home, id, development),
-    settings,
-    learner,
-    space,
-    market: bars,
-    development,
-    folds,
-    data: {
-      symbol: bars.symbol,
-      hash: bars.hash,
-      bars: bars.length,
-      periodsPerYear: bars.periodsPerYear,
-      development: spanOf(bars, { start: 0, end: development.length }),
-      holdout: spanOf(bars, { start: development.length, end: bars.length }),
-      warnings: [...bars.warnings],
-    },
+    data: describeData(market, development.length),
     threads: new Threads(threads),
     redis,
     signal,
@@ -157,7 +161,8 @@ async function recordData({ folder, name, settings, data, emit }: Plan): Promise
   }
   await folder.write('data.json', data);
   const day = (time: string): string => time.replace(/T.*/, '');
-  const summary = `${counted(data.bars, 'bar')}, ${day(data.development.from)} to ${day(data.holdout.to)}; holdout from ${day(data.holdout.from)}`;
+  const breadth = data.instruments ? `${counted(data.instruments.length, 'instrument')}, ` : '';
+  const summary = `${breadth}${counted(data.bars, 'bar')}, ${day(data.development.from)} to ${day(data.holdout.to)}; holdout from ${day(data.holdout.from)}`;
   emit({ type: 'step', step: 'data', summary });
 }
 

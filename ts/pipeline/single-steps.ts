@@ -44,7 +44,8 @@ async function isOwnWinner({ folder }: Plan, { params }: Pick<Winner, 'params'>)
   return canonical((await folder.read<Winner>(WINNER_FILE)).params) === canonical(params);
 }
 
-export interface ValidationOutcome extends Pick<RunRecord, 'verdict' | 'summary' | 'reasons'> {
+export interface ValidationOutcome
+  extends Pick<RunRecord, 'verdict' | 'summary' | 'reasons' | 'caveats'> {
   runDir: string;
   bestParams: Winner['params'];
   validation: ValidationRecord;
@@ -74,7 +75,7 @@ export async function validateAlone(
     await run.trialCount.record({ trials: 1 });
     return validate(run, finalist);
   });
-  const { verdict, summary, reasons } = conclude(validation, null);
+  const { verdict, summary, reasons, caveats } = conclude(validation, null);
   const bestParams = finalist.params;
-  return { verdict, summary, reasons, runDir: plan.folder.root, bestParams, validation };
+  return { verdict, summary, reasons, caveats, runDir: plan.folder.root, bestParams, validation };
 }

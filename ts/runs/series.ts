@@ -15,3 +15,10 @@ export function returnsOf(levels: Float64Array): Float64Array {
     return before > 0 ? Math.max(level / before - 1, -1) : 0;
   });
 }
+
+/** An account that was liquidated has no points after that, and stays flat. */
+export function padded(values: Float64Array, length: number): Float64Array {
+  const whole = new Float64Array(length);
+  whole.set(values);
+  return whole;
+}

@@ -188,8 +188,12 @@ export function pickSettings(options: SettingsOptions): SettingsOptions {
   return withoutUndefined(Object.fromEntries(entries));
 }
 
-export function resolveSettings(options: SettingsOptions): RunSettings {
-  const given = pickSettings(options);
+/** `defaults` replaces those that suit PPO on one instrument. */
+export function resolveSettings(
+  options: SettingsOptions,
+  defaults: SettingsOptions = {},
+): RunSettings {
+  const given = { ...defaults, ...pickSettings(options) };
   return {
     strategy: POLICY,
     params: {},

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { AxonError } from '../../errors.js';
+import { AUTO_TRIALS } from '../../learners/catalogue.js';
 import { resolveSettings } from '../../runs/settings.js';
 import { writeAtomic } from '../../support/files.js';
 import { DEFAULT_CONFIG_FILE } from '../config.js';
@@ -8,24 +9,31 @@ import type { Context } from '../context.js';
 import { print } from '../output.js';
 
 function template(): string {
-  const { seed, trials, folds, timesteps, holdout, search, validation, gate } = resolveSettings({});
+  const { seed, folds, timesteps, holdout, search, validation, gate } = resolveSettings({});
   return `# AXON's settings. Commands read axon.toml from the folder they run in, or --config FILE.
 # Flags beat this file, and a key up here is a flag's name in camel case.
 # Remove a "# " to set a value. Those marked "such as" are examples, and the rest are the defaults.
 
+# Lets rules, linear models, trees and PPO compete. Or name one: "trend", "momentum", "linear",
+# "trees", "ppo", a rule such as "sma-cross", or a module's path.
+strategy = "auto"
+
 # seed = ${seed}
-# trials = ${trials}
+# trials = ${AUTO_TRIALS}
 # folds = ${folds}
-# timesteps = ${timesteps}  # for each training
+# timesteps = ${timesteps}  # such as; for each training of PPO
 # holdout = ${holdout}  # the share of the bars, at their end, kept for one final test
-# strategy = "ppo"  # or a rule such as "sma-cross", or a module's path
 # home = ".axon"
 
 # Set these to what your broker really charges: they decide most verdicts.
 # cash = 100000
 # fee = 0.001  # of the value of each fill
 # slippage = 0.0005  # of the price
-# positions = [-1, 0, 1]  # target weights of NAV; [0, 1] is long only
+
+# How forecasts become positions.
+# targetVolatility = 0.1  # of the portfolio, a year
+# maxLeverage = 1
+# longOnly = false
 
 # How the price file is read. \`axon data FILE\` shows what is guessed.
 [data]
@@ -37,11 +45,7 @@ function template(): string {
 # flatFee = 0
 # borrowRate = 0  # a year, on shorts and borrowed cash
 
-# What the policy sees, and what it is rewarded for.
-[env]
-# reward = "logReturn"
-
-# The learner. What is set here is left out of the search.
+# PPO. What is set here is left out of the search.
 [ppo]
 # netArch = [64, 64]  # such as
 
@@ -74,5 +78,7 @@ export async function init(
     throw new AxonError('INVALID_STATE', `${path} exists already. --force replaces it.`);
   }
   await writeAtomic(path, template());
-  context.result({ path }, () => print(`Wrote ${path}. Next: axon run prices.csv`));
+  context.result({ path }, () =>
+    print(`Wrote ${path}. Next: axon run DATA, a folder of price files or one file`),
+  );
 }

@@ -5,7 +5,8 @@ import { readBytes, writeAtomic } from '../../support/files.js';
 import { fixed, percent } from '../../support/format.js';
 import { readSettingsFile } from '../config.js';
 import type { Context } from '../context.js';
-import { readBars } from '../inputs.js';
+import { readMarket } from '../inputs.js';
+import { printLearners } from '../learner-summary.js';
 import { notify, print, table, warn } from '../output.js';
 import { pipelineOptions, prepareForStrategy } from '../pipeline-options.js';
 import { describeParams, exitOnReject, printMetrics, printVerdict } from '../summaries.js';
@@ -15,8 +16,9 @@ export async function search(
   paths: string[],
 ): Promise<void> {
   const { out, report } = context.flags;
-  const options = pipelineOptions(context, await readBars(context, paths), paths);
-  const { record, winner, study, folder } = await searchAlone(options);
+  const options = pipelineOptions(context, await readMarket(context, paths), paths);
+  const { record, winner, study, folder, warnings } = await searchAlone(options);
+  for (const warning of warnings) warn(warning);
   if (out) await writeAtomic(out, await readBytes(folder.path(WINNER_FILE)));
   if (report) {
     const objectives = ['Sharpe', 'Drawdown'];
@@ -34,6 +36,7 @@ export async function search(
         percent(maxDrawdown),
         describeParams(params),
       ]);
+    printLearners(record);
     print(table([['Pareto front', 'Sharpe', 'Drawdown', 'Parameters'], ...front]));
     print(`\nThe winner is in ${paramsFile}. \`axon validate\` tells whether it was luck.`);
   });
@@ -58,17 +61,18 @@ export async function validate(
   context: Context<{ params?: string }>,
   paths: string[],
 ): Promise<void> {
-  const bars = await readBars(context, paths);
-  const choice = await chooseParams(context, bars.hash);
+  const market = await readMarket(context, paths);
+  const choice = await chooseParams(context, market.hash);
   if ('settings' in choice) prepareForStrategy(choice.settings.strategy);
-  const outcome = await validateAlone(pipelineOptions(context, bars, paths), choice);
-  const { validation, summary } = outcome;
+  const outcome = await validateAlone(pipelineOptions(context, market, paths), choice);
+  const { validation } = outcome;
   for (const warning of validation.warnings) warn(warning);
   context.result(outcome, () => {
-    printVerdict({ summary, checks: validation.checks });
+    printVerdict({ ...outcome, checks: validation.checks });
     printMetrics([
       ['Walk-forward', validation.metrics],
       ['  buy-and-hold', validation.buyAndHold],
+      ['  same sizing, long', validation.portfolio?.benchmark],
     ]);
     print(`Parameters  ${describeParams(outcome.bestParams)}`);
   });

@@ -5,6 +5,7 @@ import {
   failOnRejectFlag,
   flag,
   gateFlags,
+  registryFlag,
   reportFlag,
   runFlags,
   searchFlags,
@@ -66,6 +67,13 @@ export const PIPELINE_COMMANDS: CommandSpec[] = [
     ],
     examples: ['train prices.csv --to 2023-12-31 --out model.zip'],
     load: async () => (await import('../commands/train.js')).train,
+  },
+  {
+    usage: 'refit <name> <data...>',
+    about: "train the production version's settings again, on the newest bars",
+    flags: [threadsFlag, registryFlag, ...marketFlags],
+    examples: ['refit stocks stocks/'],
+    load: async () => (await import('../commands/refit.js')).refitCommand,
   },
   {
     usage: 'search <data...>',

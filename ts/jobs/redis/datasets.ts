@@ -1,5 +1,6 @@
 import type { Redis } from 'ioredis';
-import { Bars } from '../../data/bars.js';
+import type { Market } from '../../data/index.js';
+import { marketFromBytes } from '../../data/market.js';
 import { AxonError } from '../../errors.js';
 import { sha256 } from '../../support/files.js';
 import { PREFIX } from './protocol.js';
@@ -18,8 +19,8 @@ function keyOf(version: string, hash: string): string {
 export class DatasetUploads {
   readonly #redis: Redis;
   readonly #version: string;
-  readonly #hashes = new WeakMap<Bars, string>();
-  readonly #uploaded = new Map<string, { bars: Bars; sent: Promise<void> }>();
+  readonly #hashes = new WeakMap<Market, string>();
+  readonly #uploaded = new Map<string, { market: Market; sent: Promise<void> }>();
 
   constructor(redis: Redis, version: string) {
     this.#redis = redis;
@@ -27,10 +28,10 @@ export class DatasetUploads {
   }
 
   /** Resolves to the hash under which workers find the bars. */
-  async offer(bars: Bars): Promise<string> {
-    const hash = this.#hashes.get(bars) ?? sha256(bars.toBytes());
-    this.#hashes.set(bars, hash);
-    const entry = this.#uploaded.get(hash) ?? { bars, sent: this.#keep(hash, bars) };
+  async offer(market: Market): Promise<string> {
+    const hash = this.#hashes.get(market) ?? sha256(market.toBytes());
+    this.#hashes.set(market, hash);
+    const entry = this.#uploaded.get(hash) ?? { market, sent: this.#keep(hash, market) };
     this.#uploaded.set(hash, entry);
     try {
       await entry.sent;
@@ -42,9 +43,9 @@ export class DatasetUploads {
   }
 
   async renew(): Promise<void> {
-    for (const [hash, { bars, sent }] of this.#uploaded) {
+    for (const [hash, { market, sent }] of this.#uploaded) {
       await sent.then(
-        () => this.#keep(hash, bars),
+        () => this.#keep(hash, market),
         () => undefined,
       );
     }
@@ -57,14 +58,14 @@ export class DatasetUploads {
     if (keys.length > 0) await this.#redis.del(keys);
   }
 
-  async #keep(hash: string, bars: Bars): Promise<void> {
+  async #keep(hash: string, market: Market): Promise<void> {
     const key = keyOf(this.#version, hash);
     if ((await this.#redis.pexpire(key, EXPIRY_MS)) || !this.#uploaded.has(hash)) return;
-    const bytes = bars.toBytes();
+    const bytes = market.toBytes();
     if (bytes.length > MAX_BYTES) {
       throw new AxonError(
         'LIMIT_EXCEEDED',
-        `The ${bars.length} bars take more than the 512 MiB that Redis holds under one key. Resample them, or run without --redis.`,
+        `The ${market.length} bars take more than the 512 MiB that Redis holds under one key. Resample them, or run without --redis.`,
       );
     }
     const content = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -76,7 +77,7 @@ export class DatasetUploads {
 export class DatasetCache {
   readonly #redis: Redis;
   readonly #version: string;
-  readonly #cached = new Map<string, Promise<Bars | null>>();
+  readonly #cached = new Map<string, Promise<Market | null>>();
 
   constructor(redis: Redis, version: string) {
     this.#redis = redis;
@@ -84,7 +85,7 @@ export class DatasetCache {
   }
 
   /** Null if Redis does not hold it at present. */
-  async get(hash: string): Promise<Bars | null> {
+  async get(hash: string): Promise<Market | null> {
     const loading = this.#cached.get(hash) ?? this.#fetch(hash);
     // A map keeps the order of insertion, so its first key is the one unused for longest.
     this.#cached.delete(hash);
@@ -92,20 +93,20 @@ export class DatasetCache {
     const [oldest = hash] = this.#cached.keys();
     if (this.#cached.size > CACHED_DATASETS) this.#cached.delete(oldest);
 
-    let bars: Bars | null = null;
+    let market: Market | null = null;
     try {
-      bars = await loading;
-      return bars;
+      market = await loading;
+      return market;
     } finally {
-      if (!bars) this.#cached.delete(hash);
+      if (!market) this.#cached.delete(hash);
     }
   }
 
-  async #fetch(hash: string): Promise<Bars | null> {
+  async #fetch(hash: string): Promise<Market | null> {
     const key = keyOf(this.#version, hash);
     const bytes = await this.#redis.getBuffer(key);
     if (!bytes) return null;
-    if (sha256(bytes) === hash) return Bars.fromBytes(bytes);
+    if (sha256(bytes) === hash) return marketFromBytes(bytes);
     // Damaged. Once it is gone, the coordinator sends it again.
     await this.#redis.del(key);
     return null;

@@ -1,4 +1,4 @@
-import type { Bars } from '../../data/bars.js';
+import type { Market } from '../../data/index.js';
 import { AxonError, throwIfAborted } from '../../errors.js';
 import { version as thisVersion } from '../../version.js';
 import type { Executor, Job, JobResult } from '../job.js';
@@ -19,7 +19,7 @@ export interface ExecutorOptions {
 
 interface Awaited {
   job: Job;
-  bars: Bars;
+  market: Market;
   /** `missed`: the last check did not find it in Redis. Its reply may still be on the way. */
   status: 'sending' | 'queued' | 'missed';
   id: string;
@@ -71,14 +71,14 @@ export class RedisExecutor implements Executor {
     return executor;
   }
 
-  async run(job: Job, bars: Bars, signal?: AbortSignal): Promise<JobResult> {
+  async run(job: Job, market: Market, signal?: AbortSignal): Promise<JobResult> {
     throwIfAborted(signal);
     if (this.#closing) throw withdrawn();
     return new Promise((resolve, reject) => {
       const abort = (): void => this.#withdraw(awaited, withdrawn());
       const awaited: Awaited = {
         job,
-        bars,
+        market,
         status: 'sending',
         id: '',
         settle: (outcome) => {
@@ -112,7 +112,7 @@ export class RedisExecutor implements Executor {
     this.#awaited.delete(awaited.id);
     this.#awaited.set(id, Object.assign(awaited, { id, status: 'sending' }));
     try {
-      const dataset = await this.#datasets.offer(awaited.bars);
+      const dataset = await this.#datasets.offer(awaited.market);
       if (!this.#awaited.has(id)) return;
       await this.#queue.add(id, awaited.job, dataset);
       awaited.status = 'queued';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { AxonError, type AxonErrorCode, isErrorCode } from '../../errors.js';
 import { parseOptions } from '../../support/options.js';
-import { type JobResult, jobSchema } from '../job.js';
+import { type JobDetail, type JobResult, jobSchema } from '../job.js';
 
 /**
  * Only the same release promises the same bytes, so each has a queue of its own, named for its
@@ -53,6 +53,16 @@ const replySchema = z.discriminatedUnion('outcome', [
       weights: seriesSchema,
       fills: z.int().min(0),
       inSampleSharpe: z.number().nullable(),
+      detail: z
+        .object({
+          holdings: seriesSchema,
+          gross: seriesSchema,
+          turnover: seriesSchema,
+          instruments: z.custom<JobDetail['instruments']>(Array.isArray),
+          warnings: z.array(z.string()),
+          insight: z.custom<JobDetail['insight']>((insight) => typeof insight === 'object'),
+        })
+        .optional(),
     }),
   }),
   z.object({
@@ -73,7 +83,13 @@ export function replyWith(outcome: JobResult | AxonError): JobReply {
     return { outcome: 'error', code: outcome.code, message: outcome.message };
   }
   const [returns, weights] = [encodeSeries(outcome.returns), encodeSeries(outcome.weights)];
-  return { outcome: 'done', result: { ...outcome, returns, weights } };
+  const detail = outcome.detail && {
+    ...outcome.detail,
+    holdings: encodeSeries(outcome.detail.holdings),
+    gross: encodeSeries(outcome.detail.gross),
+    turnover: encodeSeries(outcome.detail.turnover),
+  };
+  return { outcome: 'done', result: { ...outcome, returns, weights, detail } };
 }
 
 /** Null for a job that was dropped. */

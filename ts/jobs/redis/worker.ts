@@ -70,9 +70,9 @@ export async function serveJobs(options: ServeOptions): Promise<number> {
   let finished = 0;
 
   async function attempt({ job, dataset }: JobRequest, stop?: AbortSignal): Promise<JobReply> {
-    const bars = await datasets.get(dataset);
-    if (!bars) return DROPPED;
-    const result = await run(job, bars, stop);
+    const market = await datasets.get(dataset);
+    if (!market) return DROPPED;
+    const result = await run(job, market, stop);
     finished++;
     return replyWith(result);
   }

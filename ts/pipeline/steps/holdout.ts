@@ -8,6 +8,8 @@ import type { BacktestFigures, HoldoutRecord } from '../../runs/record.js';
 import { accountOf } from '../../runs/settings.js';
 import { writeAtomic } from '../../support/files.js';
 import { counted, percent } from '../../support/format.js';
+import { computeMetrics } from '../../walk-forward/index.js';
+import { alwaysLongReturns } from '../benchmarks.js';
 import type { Run } from '../run.js';
 import { fitOnce } from './train.js';
 
@@ -15,6 +17,8 @@ export interface HoldoutOutcome {
   record: HoldoutRecord;
   result: RunResult;
   fitted: Fitted;
+  /** The returns of the run's own sizing, always long. */
+  benchmark: Float64Array | null;
 }
 
 function figuresOf(result: RunResult): BacktestFigures {
@@ -51,15 +55,22 @@ export async function backtestHoldout(
   await run.trialCount.record({ readUntil: run.data.holdout.to });
   const result = await trade();
   const fee = await breakEvenFee(result.costs, trade);
+  const benchmark = await alwaysLongReturns(run, market, run.data.holdout);
   const record: HoldoutRecord = {
     ...figuresOf(result),
     costStress: await stressCosts(result.costs, trade),
     breakEvenFee: fee,
+    ...(benchmark && {
+      portfolio: {
+        instruments: result.instruments,
+        benchmark: computeMetrics(benchmark, market.periodsPerYear),
+      },
+    }),
     checks: judgeHoldout(result.metrics, fee, settings.gate),
   };
   await writeAtomic(folder.path('trades.csv'), tradesCsv(result));
   await folder.write('backtest.json', record);
   const summary = `the holdout returned ${percent(result.metrics.totalReturn)} with ${counted(result.fills, 'fill')}`;
   run.emit({ type: 'step', step: 'backtest', summary });
-  return { record, result, fitted };
+  return { record, result, fitted, benchmark };
 }

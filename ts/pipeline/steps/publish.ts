@@ -1,3 +1,4 @@
+import { marketTags } from '../../data/cadence.js';
 import type { SavedStrategy } from '../../learners/learner.js';
 import type { ModelRegistry } from '../../registry/index.js';
 import type { RegisteredModel, RunRecord } from '../../runs/record.js';
@@ -33,6 +34,9 @@ export async function register(
       deflatedSharpe: validation.deflatedSharpe,
       deflatedAlpha: validation.deflatedAlpha,
       trials: validation.trials,
+      volatility: validation.metrics.annualVolatility,
+      periodsPerYear: record.data.periodsPerYear,
+      validationBars: validation.span.end - validation.span.start,
       holdoutReturn: backtest?.metrics.totalReturn ?? null,
       holdoutSharpe: backtest?.sharpe ?? null,
       holdoutMaxDrawdown: backtest?.maxDrawdown ?? null,
@@ -40,7 +44,13 @@ export async function register(
     hyperparameters: { ...record.settings, params: record.bestParams },
     dataHash: record.data.hash,
     gitCommit: record.gitCommit,
-    tags: { run: run.id },
+    tags: {
+      run: run.id,
+      learner: record.learner,
+      ...marketTags(run.market),
+      dataBars: String(record.data.bars),
+      dataUntil: record.data.holdout.to,
+    },
     verdict,
     idempotencyKey: run.id,
   });

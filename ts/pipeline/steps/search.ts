@@ -1,108 +1,44 @@
-import { setMaxListeners } from 'node:events';
-import type { StrategyParams } from '../../backtest/index.js';
-import { AxonError, type AxonErrorCode, messageOf } from '../../errors.js';
-import { createStudy, type Study, type Trial, type TrialResult } from '../../hpo/index.js';
-import { resultsInOrder } from '../../jobs/batch.js';
-import { jobFor } from '../../jobs/job.js';
-import type { SearchRecord, TrialRecord } from '../../runs/record.js';
-import { joined } from '../../runs/series.js';
+import { AxonError, messageOf } from '../../errors.js';
+import { firstFront } from '../../hpo/dominance.js';
+import type { Study } from '../../hpo/index.js';
+import type { LearnerRecord, SearchRecord } from '../../runs/record.js';
 import { WINNER_FILE, type Winner } from '../../runs/winner.js';
 import { counted, fixed, percent } from '../../support/format.js';
-import { computeMetrics, probabilityOfOverfitting } from '../../walk-forward/index.js';
+import { probabilityOfOverfitting } from '../../walk-forward/index.js';
 import type { Run } from '../run.js';
-
-/** One fold says too little about a trial to end it. */
-const FOLDS_BEFORE_PRUNING = 2;
-
-/** These are the trial's own fault. Any other failure, such as a full disk, stops the run. */
-const FAILS_THE_TRIAL: readonly AxonErrorCode[] = [
-  'DIVERGED',
-  'INVALID_OPTION',
-  'JOB_FAILED',
-  'LIMIT_EXCEEDED',
-  'NOT_ENOUGH_DATA',
-  'STRATEGY_FAILED',
-];
+import { holdContest } from '../search/contest.js';
+import { simplestOfTheBest } from '../search/simplest.js';
+import { EntrantStudy, type ScoredTrial, SearchState } from '../search/trials.js';
 
 export interface SearchOutcome {
   record: SearchRecord;
   winner: Winner;
+  /** The winner's. */
   study: Study;
+  warnings: string[];
 }
 
-function seriesOf(trial: { number: number }): string {
-  return `trial-${trial.number}`;
+/** An entrant's trials, numbered on from those of the entrants before it. */
+interface Entry {
+  name: string | null;
+  study: Study;
+  trials: ScoredTrial[];
+  best: ScoredTrial | undefined;
 }
 
-function paramsOf(run: Run, trial: Pick<Trial, 'params'>): StrategyParams {
-  return { ...run.settings.params, ...trial.params };
-}
-
-/** Walks one trial through the folds. Its figures so far are reported after each. */
-async function scoreTrial(
-  run: Run,
-  trial: Trial,
-  signal: AbortSignal,
-  onFold: (foldsDone: number) => void,
-): Promise<number[] | 'pruned'> {
-  const { development: bars, executor, folds, settings } = run;
-  const params = paramsOf(run, trial);
-  await run.trialCount.record({ trials: trial.number + 1 });
-  // Trials share a seed, so that they differ in their parameters and not in their luck.
-  const jobs = folds.map((fold) => jobFor(settings, { params, fold, seed: settings.seed }));
-  const returns: Float64Array[] = [];
-  let values: number[] = [];
-  const results = resultsInOrder(jobs, { executor, bars, signal, certain: FOLDS_BEFORE_PRUNING });
-  for await (const result of results) {
-    const foldsDone = returns.push(result.returns);
-    const { sharpe, maxDrawdown } = computeMetrics(joined(returns), bars.periodsPerYear);
-    // Never trading has no Sharpe ratio, and ranks as earning nothing.
-    values = [sharpe ?? 0, maxDrawdown ?? 0];
-    trial.report(foldsDone, values);
-    onFold(foldsDone);
-    if (foldsDone >= FOLDS_BEFORE_PRUNING && foldsDone < folds.length && trial.shouldPrune()) break;
+async function entriesOf(studies: readonly EntrantStudy[]): Promise<Entry[]> {
+  const entries: Entry[] = [];
+  let first = 0;
+  for (const entrantStudy of studies) {
+    const { entrant, study } = entrantStudy;
+    const own = await entrantStudy.finishedTrials();
+    const trials = own.map((trial) => ({ ...trial, number: first + trial.number }));
+    const bestNumber = study.best?.number;
+    const best = trials[own.findIndex(({ number }) => number === bestNumber)];
+    entries.push({ name: entrant.name, study, trials, best });
+    first += study.trials.length;
   }
-  await run.folder.writeSeries(seriesOf(trial), joined(returns));
-  return returns.length < folds.length ? 'pruned' : values;
-}
-
-function isFinished({ state }: TrialResult): boolean {
-  return state !== 'running' && state !== 'waiting';
-}
-
-/** Runs the study to its budget, and returns the error of the first trial that failed. */
-async function optimize(run: Run, study: Study, trials: number): Promise<unknown> {
-  const breakdown = new AbortController();
-  const signal = run.signal ? AbortSignal.any([run.signal, breakdown.signal]) : breakdown.signal;
-  setMaxListeners(0, signal);
-  const shares = new Map(study.trials.filter(isFinished).map(({ number }) => [number, 1]));
-  let sum = shares.size;
-  const advance = (number: number, share: number): void => {
-    sum += share - (shares.get(number) ?? 0);
-    shares.set(number, share);
-    run.emit({ type: 'progress', step: 'search', fraction: sum / trials });
-  };
-
-  let firstFailure: unknown;
-  const objective = async (trial: Trial): Promise<number[] | 'pruned'> => {
-    try {
-      return await scoreTrial(run, trial, signal, (done) =>
-        advance(trial.number, done / run.folds.length),
-      );
-    } catch (error) {
-      if (error instanceof AxonError && FAILS_THE_TRIAL.includes(error.code))
-        firstFailure ??= error;
-      else if (!signal.aborted) breakdown.abort(error);
-      throw error;
-    }
-  };
-  try {
-    const jobs = run.settings.search.lookback;
-    await study.optimize(objective, { trials, jobs, signal, onTrial: (t) => advance(t.number, 1) });
-  } catch (error) {
-    throw breakdown.signal.aborted ? breakdown.signal.reason : error;
-  }
-  return firstFailure;
+  return entries;
 }
 
 function varianceOf(values: readonly number[]): number | null {
@@ -111,71 +47,87 @@ function varianceOf(values: readonly number[]): number | null {
   return values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (values.length - 1);
 }
 
-async function describeStudy(run: Run, study: Study, winner: number): Promise<SearchRecord> {
-  const { periodsPerYear } = run.development;
-  const trials: TrialRecord[] = [];
-  const fullReturns: Float64Array[] = [];
-  for (const trial of study.trials.filter(isFinished)) {
-    // A trial that another program added to the journal has left no returns.
-    const scored = trial.state !== 'failed' && run.folder.hasSeries(seriesOf(trial));
-    const returns = scored ? await run.folder.readSeries(seriesOf(trial)) : undefined;
-    const metrics = returns && computeMetrics(returns, periodsPerYear);
-    if (returns && trial.state === 'complete') fullReturns.push(returns);
-    trials.push({
-      number: trial.number,
-      state: trial.state as TrialRecord['state'],
-      params: paramsOf(run, trial),
-      sharpe: metrics?.sharpe ?? null,
-      maxDrawdown: metrics?.maxDrawdown ?? null,
-      folds: trial.reports.length,
-      error: trial.error,
-    });
-  }
+function describeLearner({ name, trials, best }: Entry): LearnerRecord[] {
+  if (name === null) return [];
+  const error = best ? null : (trials.find(({ error }) => error)?.error ?? null);
+  const { number = null, sharpe = null, maxDrawdown = null } = best ?? {};
+  return [{ name, trials: trials.length, best: number, sharpe, maxDrawdown, error }];
+}
+
+function describeSearch(
+  run: Run,
+  entries: readonly Entry[],
+  winner: { number: number; study: Study },
+): SearchRecord {
+  const trials = entries.flatMap((entry) => entry.trials);
+  const complete = trials.filter(({ state }) => state === 'complete');
   // As in the study, a trial that never traded stands at 0.
   const sharpes = trials.filter(({ state }) => state !== 'failed').map(({ sharpe }) => sharpe ?? 0);
+  const scores = complete.map(({ number, sharpe, maxDrawdown }) => ({
+    number,
+    losses: [-(sharpe ?? 0), maxDrawdown ?? 0],
+  }));
+  const learners = entries.flatMap(describeLearner);
+  const annual = Math.sqrt(run.development.periodsPerYear);
   return {
-    trials,
-    front: study.front.map(({ number }) => number),
-    winner,
-    importances: study.importances(),
-    trialVariance: varianceOf(sharpes.map((sharpe) => sharpe / Math.sqrt(periodsPerYear))),
-    pbo: probabilityOfOverfitting({ returns: fullReturns }),
+    trials: trials.map(({ returns: _, ...trial }) => trial),
+    front: firstFront(scores)
+      .map(({ number }) => number)
+      .sort((a, b) => a - b),
+    winner: winner.number,
+    importances: winner.study.importances(),
+    trialVariance: varianceOf(sharpes.map((sharpe) => sharpe / annual)),
+    pbo: probabilityOfOverfitting({ returns: complete.flatMap(({ returns }) => returns ?? []) }),
+    ...(learners.length > 0 && { learners }),
   };
 }
 
-function everyTrialFailed(study: Study, firstFailure: unknown): AxonError {
+function warningsAbout({ learners = [] }: SearchRecord): string[] {
+  const untried = learners.filter(({ trials }) => trials === 0).map(({ name }) => name);
+  const failed = learners.filter(({ error }) => error !== null);
+  return [
+    ...(untried.length > 0
+      ? [`There were too few trials to try ${untried.join(', ')}. Give more (--trials).`]
+      : []),
+    ...failed.map(({ name, error }) => `Every trial of ${name} failed, the first with: ${error}`),
+  ];
+}
+
+function everyTrialFailed(entries: readonly Entry[], firstFailure: unknown): AxonError {
   const code = firstFailure instanceof AxonError ? firstFailure.code : 'JOB_FAILED';
-  const cause = messageOf(firstFailure ?? study.trials.find(({ error }) => error)?.error);
-  const message = `No trial of the search finished. The first failed with: ${cause}`;
+  const stored = entries.flatMap(({ trials }) => trials).find(({ error }) => error)?.error;
+  const message = `No trial of the search finished. The first failed with: ${messageOf(firstFailure ?? stored)}`;
   return new AxonError(code, message, { cause: firstFailure });
+}
+
+async function runStudies(run: Run, state: SearchState): Promise<EntrantStudy[]> {
+  const { entrants, learner, settings } = run;
+  const studies: EntrantStudy[] = [];
+  for (const entrant of entrants) studies.push(await EntrantStudy.open(run, state, entrant));
+  if (learner.contest && studies.length > 1) {
+    return holdContest(run, state, learner.contest, studies);
+  }
+  await state.settle(studies.map((only) => only.runTrials(only.hasChoices ? settings.trials : 1)));
+  return studies;
 }
 
 /** Step 3. */
 export async function search(run: Run): Promise<SearchOutcome> {
-  const { space, folder, settings } = run;
-  const { sampler, pruner, lookback } = settings.search;
-  const study = await createStudy({
-    space,
-    directions: ['maximize', 'minimize'],
-    sampler,
-    pruner,
-    lookback,
-    seed: settings.seed,
-    name: run.id,
-    journal: folder.path('study.log'),
-  });
-  const hasChoices = Object.keys(space).length > 0;
-  const firstFailure = await optimize(run, study, hasChoices ? settings.trials : 1);
-  const { best } = study;
-  if (!best) throw everyTrialFailed(study, firstFailure);
+  const { entrants, folder, settings } = run;
+  const hasChoices = entrants.length > 1 || Object.keys(entrants[0]?.space ?? {}).length > 0;
+  const state = new SearchState(run, hasChoices ? settings.trials : 1);
+  const entries = await entriesOf(await runStudies(run, state));
+  const best = simplestOfTheBest(
+    entries.flatMap(({ name, study, best }) => (best ? { ...best, name, study } : [])),
+  );
+  if (!best) throw everyTrialFailed(entries, state.firstFailure);
 
-  const record = await describeStudy(run, study, best.number);
+  const record = describeSearch(run, entries, best);
   await run.trialCount.record({ trials: record.trials.length });
-  const figures = record.trials.find(({ number }) => number === best.number);
   const winner: Winner = {
-    params: paramsOf(run, best),
-    sharpe: figures?.sharpe ?? null,
-    maxDrawdown: figures?.maxDrawdown ?? null,
+    params: best.params,
+    sharpe: best.sharpe,
+    maxDrawdown: best.maxDrawdown,
     trials: record.trials.length,
     trialVariance: record.trialVariance,
     pbo: record.pbo,
@@ -187,7 +139,8 @@ export async function search(run: Run): Promise<SearchOutcome> {
 
   const count = (state: string): number => record.trials.filter((t) => t.state === state).length;
   const failed = count('failed') > 0 ? `, ${count('failed')} failed` : '';
-  const summary = `${counted(winner.trials, 'trial')}, ${count('pruned')} pruned${failed}; the best has Sharpe ${fixed(winner.sharpe)}, drawdown ${percent(winner.maxDrawdown)}`;
+  const subject = best.name ? `the winner, ${best.name},` : 'the best';
+  const summary = `${counted(winner.trials, 'trial')}, ${count('pruned')} pruned${failed}; ${subject} has Sharpe ${fixed(winner.sharpe)}, drawdown ${percent(winner.maxDrawdown)}`;
   run.emit({ type: 'step', step: 'search', summary });
-  return { record, winner, study };
+  return { record, winner, study: best.study, warnings: warningsAbout(record) };
 }

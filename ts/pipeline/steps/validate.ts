@@ -2,11 +2,14 @@ import type { StrategyParams } from '../../backtest/index.js';
 import { judgeWalkForward } from '../../gate/judge.js';
 import { resultsInOrder } from '../../jobs/batch.js';
 import { type JobResult, jobFor } from '../../jobs/job.js';
+import { buyAndHoldReturns } from '../../runs/buy-and-hold.js';
 import type { FoldRecord, ValidationRecord } from '../../runs/record.js';
-import { joined, returnsOf } from '../../runs/series.js';
+import { joined } from '../../runs/series.js';
 import type { Winner } from '../../runs/winner.js';
 import { counted, fixed, percent, probability } from '../../support/format.js';
 import { aggregateFolds, computeMetrics, type Fold } from '../../walk-forward/index.js';
+import { alwaysLongReturns } from '../benchmarks.js';
+import { insightOver, profitsOver, warningsOver } from '../fold-details.js';
 import type { Run } from '../run.js';
 import { spanOf } from '../split.js';
 
@@ -26,21 +29,26 @@ interface SeedResult {
 }
 
 async function retrain(run: Run, params: StrategyParams): Promise<SeedResult[]> {
-  const { learner, development: bars, executor, settings, signal } = run;
+  const { development: market, executor, settings, signal } = run;
+  const learner = run.learner.contest?.learnerFor(params) ?? run.learner;
   // The search trained with `settings.seed`, and its winner may owe that seed some luck.
   const count = learner.takesSeed ? settings.validation.seeds : 1;
   const seeds = Array.from({ length: count }, (_, index) => settings.seed + 1 + index);
   const jobs = seeds.flatMap((seed) =>
-    run.folds.map((fold) => ({ ...jobFor(settings, { params, fold, seed }), inSample: true })),
+    run.folds.map((fold) => ({
+      ...jobFor(settings, { params, fold, seed }),
+      inSample: true,
+      detailed: true,
+    })),
   );
   const results: JobResult[] = [];
-  for await (const result of resultsInOrder(jobs, { executor, bars, signal })) {
+  for await (const result of resultsInOrder(jobs, { executor, market, signal })) {
     run.emit({ type: 'progress', step: 'validate', fraction: results.push(result) / jobs.length });
   }
   return seeds.map((seed) => {
     const folds = run.folds.map((fold) => ({ fold, result: results.shift() as JobResult }));
     const returns = joined(folds.map(({ result }) => result.returns));
-    return { seed, folds, returns, sharpe: computeMetrics(returns, bars.periodsPerYear).sharpe };
+    return { seed, folds, returns, sharpe: computeMetrics(returns, market.periodsPerYear).sharpe };
   });
 }
 
@@ -93,7 +101,9 @@ async function measure(run: Run, finalist: Finalist): Promise<ValidationRecord> 
   const seeds = await retrain(run, finalist.params);
   const gated = medianSeed(seeds);
   const range = { start: bars.length - gated.returns.length, end: bars.length };
-  const buyAndHold = returnsOf(bars.close.subarray(range.start - 1));
+  const buyAndHold = buyAndHoldReturns(bars).subarray(range.start);
+  const benchmark = await alwaysLongReturns(run, bars, range);
+  const details = gated.folds.flatMap(({ result }) => result.detail ?? []);
   const earlierTrials = await run.trialCount.earlierTrials(finalist.runId);
   const effort = { ...finalist, earlierTrials };
   const folds = gated.folds.map(({ fold, result }) => describeFold(run, fold, result));
@@ -107,6 +117,13 @@ async function measure(run: Run, finalist: Finalist): Promise<ValidationRecord> 
     span: spanOf(bars, range),
     metrics: computeMetrics(gated.returns, periodsPerYear),
     buyAndHold: computeMetrics(buyAndHold, periodsPerYear),
+    ...(benchmark && {
+      portfolio: {
+        instruments: profitsOver(details),
+        benchmark: computeMetrics(benchmark, periodsPerYear),
+      },
+    }),
+    insight: insightOver(details),
     folds,
     sharpeOfSharpes: aggregateFolds(folds.map(({ metrics }) => metrics)).sharpeOfSharpes,
     seeds: seeds.map(({ seed, sharpe }) => ({ seed, sharpe, gated: seed === gated.seed })),
@@ -114,7 +131,15 @@ async function measure(run: Run, finalist: Finalist): Promise<ValidationRecord> 
   const weights = joined(gated.folds.map(({ result }) => result.weights));
   await folder.writeSeries('validation-returns', gated.returns);
   await folder.writeSeries('validation-weights', weights);
-  return { ...record, warnings: warningsAbout(record, finalist) };
+  if (benchmark) {
+    await folder.writeSeries('validation-gross', joined(details.map(({ gross }) => gross)));
+    await folder.writeSeries(
+      'validation-turnover',
+      joined(details.map(({ turnover }) => turnover)),
+    );
+    await folder.writeSeries('validation-benchmark', benchmark);
+  }
+  return { ...record, warnings: [...warningsAbout(record, finalist), ...warningsOver(details)] };
 }
 
 /** Step 4. A run is judged once: repeating it reads the stored judgement. */
