@@ -1,17 +1,9 @@
-import type { Market } from '../data/index.js';
-import { asUniverse } from '../data/market.js';
-import { returnsOf } from './series.js';
+import { type Market, Universe } from '../data/index.js';
+import { joined, returnsOf } from './series.js';
 
 const baskets = new WeakMap<Market, Float64Array>();
 
-/**
- * The total return over each bar of holding the market: for a universe, its members in equal
- * weights. The first bar has none. A member that pauses earns its gap when it trades again.
- */
-export function buyAndHoldReturns(market: Market): Float64Array {
-  let returns = baskets.get(market);
-  if (returns) return returns;
-  const universe = asUniverse(market);
+function basketReturns(universe: Universe): Float64Array {
   const clock = universe.time;
   const [sums, members] = [new Float64Array(clock.length), new Float64Array(clock.length)];
   for (const symbol of universe.symbols) {
@@ -27,7 +19,19 @@ export function buyAndHoldReturns(market: Market): Float64Array {
       if (isHeld) (sums[place] as number) += own[row - 1] as number;
     }
   }
-  returns = sums.map((sum, place) => sum / (members[place] || 1));
+  return sums.map((sum, place) => sum / (members[place] || 1));
+}
+
+/**
+ * The total return over each bar of holding the market: for a universe, its members in equal
+ * weights. The first bar has none. A member that pauses earns its gap when it trades again.
+ */
+export function buyAndHoldReturns(market: Market): Float64Array {
+  const returns =
+    baskets.get(market) ??
+    (market instanceof Universe
+      ? basketReturns(market)
+      : joined([Float64Array.of(0), returnsOf(market.totalReturn().close)]));
   baskets.set(market, returns);
   return returns;
 }
