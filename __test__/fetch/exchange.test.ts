@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Exchange } from 'ccxt';
 import { describe, expect, test } from 'vitest';
 import { type FetchEvent, type FetchOptions, fetchBars } from '../../ts/fetch/index.js';
-import { type Bar, loadBars } from '../../ts/index.js';
+import { type Bar, loadBars, loadUniverse } from '../../ts/index.js';
 import { type Fault, startExchange } from '../support/exchange/index.js';
 import { fixture, scratch } from '../support/index.js';
 
@@ -146,6 +146,7 @@ test("symbols are ccxt's, or the exchange's own", async () => {
     { symbol: 'ETH/USDT', warnings: [] },
     { file: join(out, 'BTC-USDT-USDT.csv'), warnings: [expect.stringMatching(/funding/)] },
   ]);
+  expect((await loadUniverse(out)).symbols).toEqual(['BTC/USDT:USDT', 'ETH/USDT']);
 });
 
 describe('a folder', () => {

@@ -36,6 +36,7 @@ impl Header {
 
     /// For a table without a header: what messages are to call each of its columns.
     pub fn named(mut self, name: &str) -> Self {
+        while self.names.pop_if(|name| name.is_empty()).is_some() {}
         self.names.fill(name.to_owned());
         self
     }

@@ -30,3 +30,15 @@ fn an_event_too_far_out_of_order_is_refused_by_line() {
     let fault = reader.read_all(&Cancel::default()).unwrap_err();
     assert!(fault.message.contains("line 131073: its time"), "{fault}");
 }
+
+#[test]
+fn a_lobster_book_may_end_its_rows_with_a_separator() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("message.csv");
+    std::fs::write(&path, "1,1,7,10,1000000,1\n2,2,7,4,1000000,1\n").unwrap();
+    let book = "1010000;5;1000000;10;\n1010000;5;1000000;6;\n";
+    std::fs::write(folder.path().join("orderbook.csv"), book).unwrap();
+    let reader = FeedReader::open(&path, FeedOptions::default()).unwrap();
+    let last = reader.read_all(&Cancel::default()).unwrap().events.pop().unwrap();
+    assert_eq!(last.body, Body::Depth { side: crate::Side::Buy, price: 100.0, quantity: 6.0 });
+}
