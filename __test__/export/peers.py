@@ -54,8 +54,17 @@ def run_safetensors(path, observations):
     return {**answers(actions, policy.predict_values(observations), text), "names": sorted(weights)}
 
 
+def run_portfolio(folder: Path, features: torch.Tensor) -> dict[str, object]:
+    module = torch.jit.load(folder / "model.pt")
+    # TorchScript optimises a function after its first calls.
+    forecasts = [module(features) for _ in range(3)][-1]
+    return {"onnx": check_onnx(folder / "model.onnx"), "forecasts": forecasts.ravel().tolist()}
+
+
 def open_exports(folder):
     observations = torch.tensor(json.loads((folder / "observations.json").read_text()), dtype=torch.float32)
+    if "portfolio" in check_onnx(folder / "model.onnx")["manifest"]:
+        return run_portfolio(folder, observations)
     return {
         "onnx": check_onnx(folder / "model.onnx"),
         "pt": run_torchscript(folder / "model.pt", observations),

@@ -83,13 +83,13 @@ describe('loadModel', () => {
     async (backend, context) => {
       needBackend(context, backend);
       const network = networkOf(await MODELS.linear());
-      const manifest = JSON.stringify({ formatVersion: 2 });
+      const manifest = JSON.stringify({ formatVersion: 3 });
       const newerExport = rezipped(await bytesOf('pt'), 'policy/extra/axon.formatVersion', () =>
-        Buffer.from('2'),
+        Buffer.from('3'),
       );
       for (const bytes of [await encodeOnnx({ ...network, manifest }), newerExport]) {
         await expect(createInferenceEngine(bytes, { backend })).rejects.toThrow(
-          failure('UNSUPPORTED_VERSION', /version 2.*Upgrade/),
+          failure('UNSUPPORTED_VERSION', /version 3.*Upgrade/),
         );
       }
     },

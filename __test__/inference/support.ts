@@ -28,7 +28,7 @@ async function train(options: Partial<TradingEnvOptions>) {
   return ppo.model;
 }
 
-function once<T>(make: () => T) {
+export function once<T>(make: () => T) {
   let made: T | undefined;
   return () => (made ??= make());
 }

@@ -9,6 +9,8 @@ export interface Weights {
 
 /** What every export holds, and all that AXON reads back from one. */
 export interface Contents {
+  /** That of the manifest. */
+  formatVersion: number;
   /** The core's own JSON: its 64-bit integers would not survive `JSON.parse`. */
   manifest: string;
   tensors: Weights[];
@@ -16,6 +18,7 @@ export interface Contents {
 
 export function contentsOf(model: Model): Contents {
   return {
+    formatVersion: model.manifest.formatVersion,
     manifest: model.handle.manifest(),
     tensors: model.tensors().map(({ name, shape, data }) => ({
       name,

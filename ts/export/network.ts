@@ -1,13 +1,16 @@
 import type { Model, ModelManifest } from '../model/index.js';
 import { type Contents, contentsOf } from './contents.js';
 
+/** Linear layers in order, with an activation between them. Each has the tensors `NAME.weight` and `NAME.bias`. */
+export interface Perceptron {
+  layers: string[];
+  activation: ModelManifest['activation'];
+}
+
 /** An actor and its critic as the encoders need them. The tensors have Stable-Baselines3's names. */
-export interface Network
-  extends Contents,
-    Pick<ModelManifest, 'observationSize' | 'actionSpace' | 'activation'> {
-  /** The linear layers in order. Each has the tensors `NAME.weight` and `NAME.bias`. */
-  actor: string[];
-  critic: string[];
+export interface Network extends Contents, Pick<ModelManifest, 'observationSize' | 'actionSpace'> {
+  actor: Perceptron;
+  critic: Perceptron;
 }
 
 export function networkOf(model: Model): Network {
@@ -19,8 +22,7 @@ export function networkOf(model: Model): Network {
     ...contentsOf(model),
     observationSize,
     actionSpace,
-    activation,
-    actor: [...hidden(netArch.pi, 'policy_net'), 'action_net'],
-    critic: [...hidden(netArch.vf, 'value_net'), 'value_net'],
+    actor: { layers: [...hidden(netArch.pi, 'policy_net'), 'action_net'], activation },
+    critic: { layers: [...hidden(netArch.vf, 'value_net'), 'value_net'], activation },
   };
 }

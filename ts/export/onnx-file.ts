@@ -119,7 +119,7 @@ export async function onnxFile(contents: Contents, nodes: Graph): Promise<Uint8A
     .lookupType('Graph')
     .encode({ ...nodes, initializer })
     .finish();
-  const entries = Object.entries(metadata(contents.manifest, [graph]));
+  const entries = Object.entries(metadata(contents, [graph]));
   const usesMl = nodes.node.some(({ domain }) => domain === ML_DOMAIN);
   const model = {
     irVersion: IR_VERSION,

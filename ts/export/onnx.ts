@@ -1,5 +1,5 @@
 // An actor and its critic as an ONNX graph.
-import type { Network } from './network.js';
+import type { Network, Perceptron } from './network.js';
 import {
   ACTIVATION,
   ELEMENT,
@@ -13,9 +13,13 @@ import {
   port,
 } from './onnx-file.js';
 
-/** The nodes that take `observation` through `layers` to `output`. */
-function perceptron({ activation }: Network, layers: string[], output: string): Node[] {
-  let input = 'observation';
+/** The nodes that take `from` through the layers to `output`. */
+export function perceptron(
+  { layers, activation }: Perceptron,
+  from: string,
+  output: string,
+): Node[] {
+  let input = from;
   return layers.flatMap((layer, index) => {
     const isLast = index === layers.length - 1;
     const operands = [input, `${layer}.weight`, `${layer}.bias`];
@@ -30,13 +34,13 @@ function actor(network: Network): { nodes: Node[]; output: object } {
   if (space.type === 'discrete') {
     const choice = node('ArgMax', ['logits'], 'action', integer('axis', 1), integer('keepdims', 0));
     return {
-      nodes: [...perceptron(network, network.actor, 'logits'), choice],
+      nodes: [...perceptron(network.actor, 'observation', 'logits'), choice],
       output: port('action', ELEMENT.int64),
     };
   }
   return {
     nodes: [
-      ...perceptron(network, network.actor, 'mean'),
+      ...perceptron(network.actor, 'observation', 'mean'),
       // Not an output, but it keeps `log_std` in the file without a warning that nothing uses it.
       node('Exp', ['log_std'], 'std'),
       // ONNX's Clip takes one pair of bounds, where each dimension has its own.
@@ -55,7 +59,7 @@ function graphOf(network: Network): Graph {
     name: 'policy',
     node: [
       ...nodes,
-      ...perceptron(network, network.critic, 'estimate'),
+      ...perceptron(network.critic, 'observation', 'estimate'),
       node('Constant', [], 'last_axis', integers('value_ints', [1])),
       node('Squeeze', ['estimate', 'last_axis'], 'value'),
     ],

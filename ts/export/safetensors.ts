@@ -2,10 +2,11 @@ import type { Contents } from './contents.js';
 import { metadata } from './metadata.js';
 
 /** The header's length, the header as JSON, then the tensors end to end. */
-export function encodeSafetensors({ tensors, manifest }: Contents): Uint8Array {
+export function encodeSafetensors(contents: Contents): Uint8Array {
+  const { tensors } = contents;
   const content = tensors.map(({ bytes }) => bytes);
   const header: Record<string, unknown> = {
-    __metadata__: { format: 'pt', ...metadata(manifest, content) },
+    __metadata__: { format: 'pt', ...metadata(contents, content) },
   };
   let offset = 0;
   for (const { name, shape, bytes } of tensors) {

@@ -108,7 +108,7 @@ export async function torchScriptFile(contents: Contents, forward: Forward): Pro
     ['version', Buffer.from('3\n')],
     ['byteorder', Buffer.from('little')],
   ]);
-  for (const [key, value] of Object.entries(metadata(contents.manifest, [...files.values()]))) {
+  for (const [key, value] of Object.entries(metadata(contents, [...files.values()]))) {
     files.set(`extra/${key}`, Buffer.from(value));
   }
   const entries = [...files].map(([name, bytes]) => [`policy/${name}`, bytes]);

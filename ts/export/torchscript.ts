@@ -1,12 +1,16 @@
 // An actor and its critic as a TorchScript module.
-import type { Network } from './network.js';
+import type { Network, Perceptron } from './network.js';
 import { attribute, torchScriptFile } from './torchscript-file.js';
 
-/** The statements that take `observation` through `layers` into `result`. */
-function perceptron({ activation }: Network, layers: string[], result: string): string[] {
+/** The statements that take `from` through the layers into `result`. */
+export function perceptron(
+  { layers, activation }: Perceptron,
+  from: string,
+  result: string,
+): string[] {
   return layers.map((layer, index) => {
     const module = attribute(layer);
-    const input = index === 0 ? 'observation' : result;
+    const input = index === 0 ? from : result;
     const linear = `torch.linear(${input}, ${module}.weight, ${module}.bias)`;
     return `${result} = ${index === layers.length - 1 ? linear : `torch.${activation}(${linear})`}`;
   });
@@ -25,8 +29,8 @@ export function encodeTorchScript(network: Network): Promise<Uint8Array> {
     argument: 'observation',
     returns: 'Tuple[Tensor, Tensor]',
     body: [
-      ...perceptron(network, network.actor, 'actor'),
-      ...perceptron(network, network.critic, 'critic'),
+      ...perceptron(network.actor, 'observation', 'actor'),
+      ...perceptron(network.critic, 'observation', 'critic'),
       `return (${actionSource(network)}, torch.squeeze(critic, -1))`,
     ],
   });

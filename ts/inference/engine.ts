@@ -1,5 +1,6 @@
 import { AxonError } from '../errors.js';
 import type { ModelManifest } from '../model/index.js';
+import { parseManifest } from '../model/manifest.js';
 import { toFloats } from '../model/model.js';
 import type { Binding } from '../native/index.js';
 
@@ -10,7 +11,7 @@ export type Backend = 'native' | 'ort' | 'tch' | 'candle';
 export interface Inference {
   /** An index, or one continuous action. Several continuous actions come as an array. */
   action: number | Float32Array;
-  /** The critic's estimate. Null for a policy that another program exported without its critic. */
+  /** The critic's estimate. Null for a model without one. */
   value: number | null;
 }
 
@@ -22,7 +23,8 @@ export interface BatchInference {
 }
 
 /**
- * A policy on one back end. `createInferenceEngine` makes one.
+ * A model on one back end. `createInferenceEngine` makes one. For a portfolio model, an observation
+ * is one instrument's row of features, and the action is the forecast of each of its members.
  *
  * @example
  * ```ts
@@ -50,7 +52,8 @@ export class InferenceEngine {
     const signature: { observationSize: number; actionSize: number; hasValue: boolean } =
       JSON.parse(handle.signature());
     this.backend = backend;
-    this.manifest = JSON.parse(handle.manifest());
+    const stored = handle.manifest();
+    this.manifest = stored === 'null' ? null : parseManifest(stored);
     this.observationSize = signature.observationSize;
     this.actionSize = signature.actionSize;
     this.#hasValue = signature.hasValue;
@@ -61,6 +64,11 @@ export class InferenceEngine {
   /** @internal */
   static wrap(backend: Backend, handle: Binding.NativeInferenceEngine): InferenceEngine {
     return new InferenceEngine(backend, handle);
+  }
+
+  /** @internal As the core stores it. */
+  get storedManifest(): string {
+    return this.#handle.manifest();
   }
 
   /** The likeliest action and the value. A `Float32Array` is read in place, which is fastest. */

@@ -6,11 +6,13 @@ import { type RunSettings, resolveSettings, type SettingsOptions } from '../runs
 import { suggest } from '../support/nearest.js';
 import { autoLearner } from './auto.js';
 import type { Learner, LearnerSettings } from './learner.js';
+import { linearLearner } from './linear.js';
 import { moduleLearner } from './module.js';
 import { defaultTimesteps, pooledPpoLearner } from './pooled-ppo.js';
 import { momentumLearner, trendLearner } from './portfolio-rules.js';
 import { ppoLearner } from './ppo.js';
 import { builtInRule } from './rules.js';
+import { treesLearner } from './trees.js';
 
 type LearnerFactory = (settings: LearnerSettings) => Learner;
 
@@ -18,6 +20,8 @@ type LearnerFactory = (settings: LearnerSettings) => Learner;
 const FORECASTERS = new Map<string, LearnerFactory>([
   ['trend', trendLearner],
   ['momentum', momentumLearner],
+  ['linear', linearLearner],
+  ['trees', treesLearner],
   ['ppo', pooledPpoLearner],
 ]);
 

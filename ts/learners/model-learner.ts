@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { EXPORT_FORMATS } from '../export/encode.js';
 import { exportModel } from '../export/index.js';
 import { loadModel } from '../inference/index.js';
+import { explainModel } from '../learn/index.js';
 import type { Model } from '../model/index.js';
 import type { RunFolder } from '../runs/run-folder.js';
 import type { FitRequest, Learner, SavedStrategy } from './learner.js';
@@ -48,6 +49,9 @@ export function modelLearner({ train, describe, ...learner }: ModelTraining): Le
       return {
         summary: describe(model),
         model,
+        explain:
+          model.manifest.portfolio &&
+          ((market, { start, end }) => explainModel(model, market, { start, end })),
         tradable: async () => ({ strategy: model }),
         save: (folder) => saveModel(model, folder),
       };

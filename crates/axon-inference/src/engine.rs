@@ -2,7 +2,8 @@ use std::path::Path;
 
 use axon_core::{Result, ensure, error};
 use axon_model::ActionSpace;
-use axon_model::{MAX_MODEL_BYTES, Manifest, Model};
+use axon_model::portfolio::PortfolioManifest;
+use axon_model::{AnyModel, MAX_MODEL_BYTES, Manifest};
 use axon_nn::first_not_finite;
 use serde::Serialize;
 
@@ -42,8 +43,13 @@ pub trait InferenceEngine: Send {
 
     fn signature(&self) -> Signature;
 
-    /// `None` for a policy that another program exported.
+    /// `None` for a policy that another program exported, and for a portfolio model.
     fn manifest(&self) -> Option<&Manifest>;
+
+    /// With this, [`axon_model::portfolio::weights`] turns the engine's actions into weights.
+    fn portfolio_manifest(&self) -> Option<&PortfolioManifest> {
+        None
+    }
 
     /// The bare arithmetic, on one or more rows that [`Self::infer_into`] has checked.
     fn forward(
@@ -126,13 +132,23 @@ pub trait InferenceEngine: Send {
 }
 
 impl Signature {
-    pub(crate) fn of(model: &Model) -> Self {
-        let space = model.policy.action_space();
-        Self {
-            observation_size: model.policy.observation_size(),
-            action_size: space.size(),
-            discrete: matches!(space, ActionSpace::Discrete { .. }),
-            has_value: true,
+    pub(crate) fn of(model: &AnyModel) -> Self {
+        match model {
+            AnyModel::Network(model) => {
+                let space = model.policy.action_space();
+                Self {
+                    observation_size: model.policy.observation_size(),
+                    action_size: space.size(),
+                    discrete: matches!(space, ActionSpace::Discrete { .. }),
+                    has_value: true,
+                }
+            }
+            AnyModel::Portfolio(model) => Self {
+                observation_size: model.manifest().observation_size,
+                action_size: model.forecasters().len(),
+                discrete: false,
+                has_value: false,
+            },
         }
     }
 }

@@ -5,6 +5,7 @@ pub mod data;
 pub mod env;
 pub mod features;
 pub mod inference;
+pub mod learn;
 pub mod portfolio;
 pub mod rl;
 pub mod support;

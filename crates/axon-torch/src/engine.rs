@@ -1,13 +1,16 @@
 use axon_core::{Error, Result, error};
 use axon_inference::runtime::{MAX_ROWS, Outputs, probe, run_in_batches};
-use axon_inference::{Format, InferenceEngine, Manifest, Signature, embedded_manifest};
+use axon_inference::{
+    AnyManifest, Format, InferenceEngine, Manifest, PortfolioManifest, Signature,
+    any_embedded_manifest,
+};
 use tch::{CModule, Device, IValue, Kind, TchError, Tensor};
 
 /// Runs a TorchScript file, ours or anybody's, in LibTorch.
 pub struct TorchEngine {
     module: CModule,
     signature: Signature,
-    manifest: Option<Manifest>,
+    manifest: Option<AnyManifest>,
 }
 
 impl TorchEngine {
@@ -17,11 +20,11 @@ impl TorchEngine {
     }
 
     fn open(mut bytes: &[u8], observation_size: Option<usize>) -> Result<Self> {
-        let manifest = embedded_manifest(bytes, Format::TorchScript)?;
+        let manifest = any_embedded_manifest(bytes, Format::TorchScript)?;
         let mut module = CModule::load_data_on_device(&mut bytes, Device::Cpu).map_err(refused)?;
         module.f_set_eval().map_err(refused)?;
 
-        let declared = manifest.as_ref().map(|manifest| manifest.observation_size);
+        let declared = manifest.as_ref().map(AnyManifest::observation_size);
         let size = declared.or(observation_size).or_else(|| first_layer_inputs(&module));
         let size = size.ok_or_else(|| {
             error!(
@@ -50,7 +53,11 @@ impl InferenceEngine for TorchEngine {
     }
 
     fn manifest(&self) -> Option<&Manifest> {
-        self.manifest.as_ref()
+        self.manifest.as_ref()?.network()
+    }
+
+    fn portfolio_manifest(&self) -> Option<&PortfolioManifest> {
+        self.manifest.as_ref()?.portfolio()
     }
 
     fn forward(

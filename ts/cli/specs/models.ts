@@ -1,5 +1,5 @@
 import { dataFlags } from '../data-flags.js';
-import { flag } from '../flags.js';
+import { flag, universeFlags } from '../flags.js';
 import type { CommandSpec } from './spec.js';
 
 const backendFlag = flag('--backend <name>', 'what runs the model (default: native)').choices([
@@ -26,9 +26,9 @@ export const MODEL_COMMANDS: CommandSpec[] = [
   },
   {
     usage: 'predict <model> <data...>',
-    about: "print a model's target weight for each bar",
-    flags: [backendFlag, ...dataFlags],
-    examples: ['predict model.onnx prices.csv --backend ort'],
+    about: "print a model's target weights at each close",
+    flags: [backendFlag, ...universeFlags, ...dataFlags],
+    examples: ['predict model.onnx prices.csv --backend ort', 'predict model.zip stocks/ --json'],
     load: async () => (await import('../commands/predict.js')).predict,
   },
 ];

@@ -1,26 +1,34 @@
 use std::sync::Arc;
 
 use axon_core::Result;
-use axon_model::{MAX_MODEL_BYTES, Manifest, Model, Workspace};
+use axon_model::portfolio::PortfolioManifest;
+use axon_model::{AnyModel, MAX_MODEL_BYTES, Manifest, Model, Workspace};
 
-use crate::{InferenceEngine, Signature, read_model};
+use crate::{AnyManifest, InferenceEngine, Signature, read_any_model};
 
 /// Runs a model on the kernels that trained it, so its answers are those of the backtest to the bit.
 pub struct NativeEngine {
-    model: Arc<Model>,
+    model: AnyModel,
+    manifest: AnyManifest,
     signature: Signature,
     workspace: Workspace,
 }
 
 impl NativeEngine {
     pub fn new(model: Arc<Model>) -> Self {
-        Self { signature: Signature::of(&model), model, workspace: Workspace::default() }
+        Self::of(AnyModel::Network(model))
+    }
+
+    /// Takes a model of any kind.
+    pub fn of(model: AnyModel) -> Self {
+        let (signature, manifest) = (Signature::of(&model), AnyManifest::of(&model));
+        Self { model, manifest, signature, workspace: Workspace::default() }
     }
 }
 
 impl InferenceEngine for NativeEngine {
     fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Ok(Self::new(read_model(bytes, MAX_MODEL_BYTES)?.into()))
+        read_any_model(bytes, MAX_MODEL_BYTES).map(Self::of)
     }
 
     fn signature(&self) -> Signature {
@@ -28,7 +36,11 @@ impl InferenceEngine for NativeEngine {
     }
 
     fn manifest(&self) -> Option<&Manifest> {
-        Some(&self.model.manifest)
+        self.manifest.network()
+    }
+
+    fn portfolio_manifest(&self) -> Option<&PortfolioManifest> {
+        self.manifest.portfolio()
     }
 
     fn forward(
@@ -37,6 +49,11 @@ impl InferenceEngine for NativeEngine {
         actions: &mut [f32],
         values: &mut [f32],
     ) -> Result<()> {
-        self.model.policy.predict_batch(observations, &mut self.workspace, actions, values)
+        match &self.model {
+            AnyModel::Network(model) => {
+                model.policy.predict_batch(observations, &mut self.workspace, actions, values)
+            }
+            AnyModel::Portfolio(model) => model.outputs(observations, actions),
+        }
     }
 }

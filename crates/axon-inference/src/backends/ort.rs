@@ -4,13 +4,14 @@ use std::sync::{Mutex, PoisonError};
 
 use axon_core::{Error, Result, ensure, error};
 use axon_model::Manifest;
+use axon_model::portfolio::PortfolioManifest;
 use ort::environment::Environment;
 use ort::logging::LogLevel;
 use ort::session::Session;
 use ort::value::{DynValue, TensorElementType, TensorRef};
 
 use super::runtime::{MAX_ROWS, Outputs, probe, run_in_batches};
-use crate::{Format, InferenceEngine, Signature, embedded_manifest};
+use crate::{AnyManifest, Format, InferenceEngine, Signature, any_embedded_manifest};
 
 /// ONNX Runtime allows one environment in a process. It is never released, since another user of
 /// the library, such as onnxruntime-node, may outlive us.
@@ -20,7 +21,7 @@ static ENVIRONMENT: Mutex<Option<Environment>> = Mutex::new(None);
 pub struct OrtEngine {
     graph: Graph,
     signature: Signature,
-    manifest: Option<Manifest>,
+    manifest: Option<AnyManifest>,
 }
 
 impl OrtEngine {
@@ -33,7 +34,7 @@ impl OrtEngine {
 
 impl InferenceEngine for OrtEngine {
     fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let manifest = embedded_manifest(bytes, Format::Onnx)?;
+        let manifest = any_embedded_manifest(bytes, Format::Onnx)?;
         let mut graph = Graph::new(bytes)?;
         let size = graph.observation_size();
         let signature = graph.run(&probe(size)?)?.signature(size)?;
@@ -45,7 +46,11 @@ impl InferenceEngine for OrtEngine {
     }
 
     fn manifest(&self) -> Option<&Manifest> {
-        self.manifest.as_ref()
+        self.manifest.as_ref()?.network()
+    }
+
+    fn portfolio_manifest(&self) -> Option<&PortfolioManifest> {
+        self.manifest.as_ref()?.portfolio()
     }
 
     fn forward(

@@ -3,13 +3,15 @@
 use std::collections::HashMap;
 
 use axon_core::{Result, ensure, sha256_hex};
+use axon_model::Tensors;
 use axon_model::archive::damaged;
-use axon_model::{Manifest, Tensors};
 
-const FORMAT_VERSION: u64 = 1;
+/// An export has the version of its manifest.
+const FORMAT_VERSION: u64 = 2;
 
 pub struct Export {
-    pub manifest: Manifest,
+    /// As JSON.
+    pub manifest: String,
     pub tensors: Tensors,
 }
 
@@ -41,12 +43,12 @@ impl Seal {
     }
 
     /// The manifest, provided that neither it nor `content` changed since the export.
-    pub fn verify<'a>(&'a self, content: impl IntoIterator<Item = &'a [u8]>) -> Result<Manifest> {
+    pub fn verify<'a>(&'a self, content: impl IntoIterator<Item = &'a [u8]>) -> Result<String> {
         ensure!(
             sha256_hex(std::iter::once(self.manifest.as_bytes()).chain(content)) == self.checksum,
             InvalidModel,
             "The model does not match its checksum: it was damaged or edited after the export. Export it again. To run an edited graph in ort or tch, remove its `axon.` metadata."
         );
-        Manifest::from_json(&self.manifest)
+        Ok(self.manifest.clone())
     }
 }

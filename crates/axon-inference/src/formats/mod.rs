@@ -12,11 +12,13 @@ use std::fmt::{self, Display};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use axon_core::{Error, Result, ensure, error};
 use axon_model::archive::{Archive, too_large};
-use axon_model::{MAX_MODEL_BYTES, Manifest, Model};
+use axon_model::{AnyModel, MAX_MODEL_BYTES, Manifest, Model};
 
+use crate::AnyManifest;
 use export::Export;
 
 /// The kinds of file that hold a policy.
@@ -82,7 +84,8 @@ impl Display for Format {
     }
 }
 
-/// Reads `model.zip`, any of AXON's exports, or a Stable-Baselines3 PPO zip.
+/// Reads a policy from `model.zip`, any of AXON's exports, or a Stable-Baselines3 PPO zip. For a
+/// portfolio model, see [`load_any_model`].
 pub fn load_model(path: impl AsRef<Path>) -> Result<Model> {
     let path = path.as_ref();
     read_model(&read_file(path, MAX_MODEL_BYTES)?, MAX_MODEL_BYTES)
@@ -91,16 +94,31 @@ pub fn load_model(path: impl AsRef<Path>) -> Result<Model> {
 
 /// As [`load_model`], from memory and with a limit of the caller's.
 pub fn read_model(bytes: &[u8], max_bytes: u64) -> Result<Model> {
+    match read_any_model(bytes, max_bytes)? {
+        AnyModel::Network(model) => Ok(Arc::unwrap_or_clone(model)),
+        AnyModel::Portfolio(_) => Err(not_a_policy("load_any_model or read_any_model")),
+    }
+}
+
+/// As [`load_model`], for a model of any kind.
+pub fn load_any_model(path: impl AsRef<Path>) -> Result<AnyModel> {
+    let path = path.as_ref();
+    read_any_model(&read_file(path, MAX_MODEL_BYTES)?, MAX_MODEL_BYTES)
+        .map_err(|failure| failure.at(path.display()))
+}
+
+/// As [`read_model`], for a model of any kind.
+pub fn read_any_model(bytes: &[u8], max_bytes: u64) -> Result<AnyModel> {
     if bytes.len() as u64 > max_bytes {
         return Err(too_large(max_bytes));
     }
     let format = Format::detect(bytes)?;
     match format {
-        Format::Axon => Model::from_bytes(bytes, max_bytes),
-        Format::StableBaselines3 => sb3::read(bytes, max_bytes),
+        Format::Axon => AnyModel::from_bytes(bytes, max_bytes),
+        Format::StableBaselines3 => sb3::read(bytes, max_bytes).map(AnyModel::from),
         _ => {
             let export = read_export(bytes, format, max_bytes)?.ok_or_else(|| foreign(format))?;
-            Model::from_tensors(export.manifest, export.tensors)
+            AnyModel::from_tensors(&export.manifest, export.tensors)
         }
     }
 }
@@ -108,6 +126,15 @@ pub fn read_model(bytes: &[u8], max_bytes: u64) -> Result<Model> {
 /// Checks that a file for an outside runtime is whole and of the `wanted` format, and gives its
 /// manifest if AXON exported it.
 pub fn embedded_manifest(bytes: &[u8], wanted: Format) -> Result<Option<Manifest>> {
+    match any_embedded_manifest(bytes, wanted)? {
+        Some(AnyManifest::Network(manifest)) => Ok(Some(*manifest)),
+        Some(AnyManifest::Portfolio(_)) => Err(not_a_policy("any_embedded_manifest")),
+        None => Ok(None),
+    }
+}
+
+/// As [`embedded_manifest`], for a model of any kind.
+pub fn any_embedded_manifest(bytes: &[u8], wanted: Format) -> Result<Option<AnyManifest>> {
     let format = Format::detect(bytes)?;
     ensure!(
         format == wanted,
@@ -115,7 +142,7 @@ pub fn embedded_manifest(bytes: &[u8], wanted: Format) -> Result<Option<Manifest
         "This back end runs {wanted} files, and this is a {format} file. Export it as {wanted}, or choose another back end."
     );
     let export = read_export(bytes, format, MAX_MODEL_BYTES.max(bytes.len() as u64))?;
-    Ok(export.map(|export| export.manifest))
+    export.map(|export| AnyManifest::from_json(&export.manifest)).transpose()
 }
 
 /// A file's bytes, unless there are more than `max_bytes`.
@@ -146,6 +173,10 @@ fn not_a_model(cause: &str) -> Error {
         InvalidModel,
         "{cause}. Give a model.zip, an ONNX, TorchScript or safetensors export, or a Stable-Baselines3 zip."
     )
+}
+
+fn not_a_policy(remedy: &str) -> Error {
+    error!(InvalidModel, "This is a portfolio model, which has no actor or critic. Use {remedy}.")
 }
 
 fn foreign(format: Format) -> Error {

@@ -26,7 +26,10 @@ impl NativeInferenceEngine {
 
     #[napi(catch_unwind)]
     pub fn manifest(&self) -> Result<String> {
-        to_json(&self.0.manifest())
+        match self.0.portfolio_manifest() {
+            Some(manifest) => to_json(manifest),
+            None => to_json(&self.0.manifest()),
+        }
     }
 
     /// Fills `outputs` with the actions of `rows` observations, followed by their values.
