@@ -6,8 +6,10 @@ import {
   Bars,
   backtest,
   type MarketEvent,
+  ruleModel,
   type Strategy,
   syntheticBars,
+  syntheticUniverse,
   TradingEnv,
   Universe,
 } from '../../ts/index.js';
@@ -248,4 +250,43 @@ test('a step in two halves follows a real account, and tells the strategy only w
     instruments: [{ position: 9, targetWeight: 1, pending: false }],
   });
   expect(engine.delist('A')).toMatchObject([{ side: 'sell', price: 100, fee: 0 }]);
+});
+
+describe('sizing by volatility', () => {
+  const bars = syntheticUniverse({ instruments: 4, bars: 600, seed: 1 });
+  const sizing = { targetVolatility: 0.05 };
+
+  test('makes the rule trend its portfolio model', async () => {
+    const named = await backtest({ bars, strategy: 'trend', sizing });
+    const model = ruleModel('trend', {}, { sizing, market: bars });
+    expect(named.fills).toBeGreaterThan(10);
+    expect(named.fillLog).toEqual((await backtest({ bars, strategy: model })).fillLog);
+  });
+
+  test('takes forecasts from onBars, whose size follows the target', async () => {
+    const strategy: Strategy = { onBars: () => ({ S001: 1, S002: -1 }) };
+    const held = async (targetVolatility: number) => {
+      const options = { bars, strategy, start: 400, end: 402, costs: FREE, recordWeights: true };
+      return [...(await backtest({ ...options, sizing: { targetVolatility } })).weights!.slice(4)];
+    };
+    const [small, large] = [await held(0.02), await held(0.04)];
+    expect(small.map(Math.sign)).toEqual([1, -1, 0, 0]);
+    expect(large[0]! / small[0]!).toBeCloseTo(2, 1);
+  });
+
+  test.for<[RegExp, BacktestOptions]>([
+    [/forecast for `S001` is 2/, { strategy: { onBars: () => ({ S001: 2 }) } }],
+    [/No instrument is named `X`/, { strategy: { onBars: () => ({ X: 1 }) } }],
+    [/other than forecasts/, { strategy: { onBars: () => [1] as never } }],
+    [/sizing is for the rules/, { strategy: 'breakout', sizing }],
+  ])('refuses a mistake: %s', async ([message, options]) => {
+    await expect(backtest({ bars, ...options })).rejects.toThrow(message);
+  });
+});
+
+test('an instrument that is stepped as no member is left by a rule', () => {
+  const engine = new BacktestEngine({ strategy: 'buy-and-hold' });
+  engine.matchBars({ A: bar(0, 100), B: bar(0, 100) }, ['B']);
+  engine.decide();
+  expect(engine.holdings().instruments.map(({ targetWeight }) => targetWeight)).toEqual([1, 0]);
 });

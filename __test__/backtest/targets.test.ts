@@ -120,10 +120,7 @@ describe('a target within the limits', () => {
 
 test('a market order that a book cannot fill says so', async () => {
   const result = await onEvents([quote(99, 5, 100, 5), buy(1, 8)]);
-  expect([fills(result), said(result)]).toEqual([
-    ['5@100'],
-    expect.stringMatching(/left unfilled: 1/),
-  ]);
+  expect([fills(result), reasons(result)]).toEqual([['5@100'], ['noMarket']]);
 });
 
 describe('drift', () => {

@@ -23,8 +23,8 @@ async function expectOneLedger(options: TradingEnvOptions & { bars: Bars }) {
   const steps = play(env, (observation) => model.predict(observation).action as number).map(
     ({ info }) => info,
   );
-  const { bars, start = 0 } = options;
-  const result = await backtest({ bars, strategy: model, start });
+  const { bars, start = 0, rebalanceBand } = options;
+  const result = await backtest({ bars, strategy: model, start, rebalanceBand });
 
   const fills = steps.flatMap(({ time, fill }) => (fill ? [{ time, ...fill }] : []));
   expect(fills.length).toBeGreaterThan(50);
@@ -37,7 +37,7 @@ async function expectOneLedger(options: TradingEnvOptions & { bars: Bars }) {
     })),
   ).toEqual(fills);
   expect([...result.equity.nav.slice(-steps.length)]).toEqual(steps.map(({ nav }) => nav));
-  if (start > 0) return;
+  if (start > 0 || rebalanceBand) return;
   expect(
     predictBars(model, bars)
       .slice(0, -1)
@@ -66,6 +66,24 @@ test.for<[string, Partial<TradingEnvOptions>]>([
   'a policy that sees its position trades alike in the environment and the backtester: %s',
   ([, options]) => expectOneLedger({ ...options, bars }),
 );
+
+test.for<[string, Partial<TradingEnvOptions>]>([
+  ['', {}],
+  [', contracts and a band', { instrument: { lot: 1, multiplier: 5 }, rebalanceBand: 0.01 }],
+])('and on bars with dividends, splits, funding and halts%s', ([, options]) => {
+  const eventful = [...bars].map(({ time, open, high, low, close }, row) => {
+    const [shares, isHalted] = [1.5 ** Math.floor(row / 150), row % 40 > 36];
+    const price = (traded: number) => (isHalted ? close : traded) / shares;
+    const extra = {
+      dividend: row % 21 === 20 ? price(close) / 100 : 0,
+      split: row > 0 && row % 150 === 0 ? 1.5 : 1,
+      fundingRate: row % 8 === 0 ? 0.0003 : 0,
+    };
+    const prices = { open: price(open), high: price(high), low: price(low), close: price(close) };
+    return { time, ...prices, volume: isHalted ? 0 : 1000, extra };
+  });
+  return expectOneLedger({ ...options, features, bars: Bars.from(eventful) });
+});
 
 test.for(['BTCUSDT_1h.csv', 'GOOGL_1d.csv'])(
   'and on the real gaps of %s',

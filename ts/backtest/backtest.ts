@@ -1,4 +1,6 @@
+import { isMarket } from '../data/market.js';
 import { Model } from '../model/index.js';
+import { modelWarnings } from '../model/portfolio.js';
 import { isoTime } from '../support/format.js';
 import { checkKeys, invalid } from './checks.js';
 import { BacktestEngine } from './engine.js';
@@ -24,6 +26,13 @@ export async function backtest(options: BacktestOptions): Promise<RunResult> {
   const engine = new BacktestEngine(rest);
   await engine.finish(signal).finally(() => engine.dropSources());
   const result = engine.report(true);
-  if (rest.strategy instanceof Model) result.warnings.push(...inSample(rest.strategy, result));
+  const { strategy, bars } = rest;
+  if (strategy instanceof Model) {
+    const market = isMarket(bars) ? bars : Object.values(bars ?? {})[0];
+    result.warnings.push(
+      ...inSample(strategy, result),
+      ...(market ? modelWarnings(strategy, market) : []),
+    );
+  }
   return result;
 }

@@ -16,6 +16,8 @@ export class AccountContext implements PortfolioContext {
   warmingUp = false;
   cash = 0;
   nav = 0;
+  /** The strategy has set a target or sent an order. */
+  hasTraded = false;
   readonly #contexts: MarketContext[] = [];
   readonly #bySymbol = new Map<string, number>();
   #names: readonly (string | null | undefined)[] = [];
@@ -94,6 +96,7 @@ export class AccountContext implements PortfolioContext {
 
   aim(market: number, size: number, isQuantity: boolean): void {
     if (this.warmingUp) return;
+    this.hasTraded = true;
     if (this.#targets) this.#targets.push(market, size, isQuantity ? 1 : 0);
     else this.#engine.setTarget(market, size, isQuantity);
   }
@@ -190,6 +193,7 @@ export class MarketContext implements StrategyContext {
   /** Where orders go, unless they are dropped. */
   #exchange(): Binding.NativeEngine | undefined {
     this.#account.sendTargets();
+    this.#account.hasTraded ||= !this.warmingUp;
     return this.warmingUp ? undefined : this.#engine;
   }
 }

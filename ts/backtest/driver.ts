@@ -1,8 +1,10 @@
 import { type Bar, Bars, type Market } from '../data/index.js';
 import { AxonError, messageOf } from '../errors.js';
-import { type Binding, native, translateError } from '../native/index.js';
+import type { SizingOptions } from '../model/index.js';
+import { type Binding, native, toJson, translateError } from '../native/index.js';
 import { invalid } from './checks.js';
 import { AccountContext } from './context.js';
+import { ForecastSizer } from './forecasts.js';
 import type { StrategyParams } from './options.js';
 import type { Strategy } from './strategy.js';
 import { cell, readFill } from './tables.js';
@@ -82,6 +84,7 @@ export class Driver {
   readonly #strategy: Strategy;
   readonly #extras: ExtraColumns;
   readonly #account: AccountContext;
+  readonly #sizer: ForecastSizer;
   readonly #poll: (events: number) => number;
   readonly #frame = new Float64Array(FRAME_LENGTH);
   #slice = new Float64Array(0);
@@ -90,7 +93,7 @@ export class Driver {
   constructor(
     engine: Binding.NativeEngine,
     strategy: unknown,
-    params: StrategyParams,
+    { params = {}, sizing }: { params?: StrategyParams; sizing?: SizingOptions },
     extras: ExtraColumns,
   ) {
     if (!isStrategy(strategy)) {
@@ -99,10 +102,11 @@ export class Driver {
       );
     }
     this.#engine = engine;
-    this.#native = new native.NativeDriver(engine);
+    this.#native = new native.NativeDriver(engine, toJson(sizing));
     this.#strategy = strategy;
     this.#extras = extras;
-    this.#account = new AccountContext(engine, this.#native, params);
+    this.#account = new AccountContext(engine, this.#native, params ?? {});
+    this.#sizer = new ForecastSizer(this.#native, this.#account, sizing !== undefined);
     const wanted = HANDLERS.reduce(
       (mask, name, bit) => (strategy[name] ? mask | (1 << bit) : mask),
       0,
@@ -209,7 +213,10 @@ export class Driver {
     }
     account.gatherTargets();
     try {
-      refusePromise(this.#strategy.onBars?.(bars, account));
+      const returned = this.#strategy.onBars?.(bars, account);
+      refusePromise(returned);
+      account.sendTargets();
+      this.#sizer.take(returned);
     } finally {
       account.sendTargets();
     }

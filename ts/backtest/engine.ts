@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { type BarInput, Bars, type Market } from '../data/index.js';
+import { isMarket } from '../data/market.js';
 import { AxonError, throwIfAborted } from '../errors.js';
-import { type Costs, Model } from '../model/index.js';
+import { type Costs, Model, type SizingOptions } from '../model/index.js';
 import { type Binding, cancellable, native, toJson } from '../native/index.js';
 import { checkKeys, checkPath, finite, invalid, levelCount } from './checks.js';
 import { isRecord } from './context.js';
@@ -23,7 +24,14 @@ import type {
   RunResult,
   RunStatistics,
 } from './result.js';
-import { ENGINE_KEYS, isMarket, marketOf, rangeOf, withModelDefaults } from './setup.js';
+import {
+  ENGINE_KEYS,
+  marketOf,
+  rangeOf,
+  resolveStrategy,
+  type StrategyTerms,
+  withModelDefaults,
+} from './setup.js';
 import { readDepth, readFills, readReport } from './tables.js';
 
 /** A JavaScript strategy lets the event loop turn after this many events. */
@@ -71,6 +79,7 @@ export class BacktestEngine {
       events = [],
       strategy,
       params,
+      sizing,
       checkpoint,
       orderBookFile,
       limits,
@@ -85,8 +94,8 @@ export class BacktestEngine {
     else for (const [symbol, series] of Object.entries(bars ?? {})) this.addBars(series, symbol);
     try {
       this.addEvents(events);
-      if (strategy !== undefined || params !== undefined) {
-        this.#install(strategy ?? null, params, market, start);
+      if (strategy !== undefined || params !== undefined || sizing !== undefined) {
+        this.#install(strategy ?? null, { params, sizing }, market, start);
       }
     } catch (error) {
       this.dropSources();
@@ -184,8 +193,12 @@ export class BacktestEngine {
   }
 
   /** @internal The first half of `stepBars`, of which the strategy hears nothing until `decide`. */
-  matchBars(bars: Readonly<Record<string, BarInput>>): Fill[] {
-    return this.#feedBars(bars, () => this.#engine.settle());
+  matchBars(bars: Readonly<Record<string, BarInput>>, nonMembers: readonly string[] = []): Fill[] {
+    return this.#feedBars(bars, () => {
+      const outside = nonMembers.filter((symbol) => Object.hasOwn(bars, symbol));
+      this.#engine.exclude(outside.map((symbol) => this.#marketOf(symbol)));
+      this.#engine.settle();
+    });
   }
 
   /** @internal Tells the strategy of the fills and bars that `matchBars` kept from it. */
@@ -229,15 +242,20 @@ export class BacktestEngine {
    */
   setStrategy(
     strategy: StrategySource | null,
-    options: { params?: StrategyParams; warmUp?: Market; costs?: Costs } = {},
+    options: {
+      params?: StrategyParams;
+      sizing?: SizingOptions;
+      warmUp?: Market;
+      costs?: Costs;
+    } = {},
   ): void {
-    checkKeys('setStrategy', options, ['params', 'warmUp', 'costs']);
-    const { params, warmUp, costs } = options;
+    checkKeys('setStrategy', options, ['params', 'sizing', 'warmUp', 'costs']);
+    const { warmUp, costs } = options;
     if (warmUp !== undefined && !isMarket(warmUp))
       throw invalid('Option warmUp must be Bars or a Universe.');
     // Bad costs must be refused before anything has changed.
     if (costs !== undefined) new native.NativeEngine(toJson({ costs }), null, false);
-    this.#exclusively(() => this.#install(strategy, params, warmUp, warmUp?.length ?? 0));
+    this.#exclusively(() => this.#install(strategy, options, warmUp, warmUp?.length ?? 0));
     if (costs !== undefined) this.#engine.setCosts(toJson(costs));
   }
 
@@ -354,25 +372,19 @@ export class BacktestEngine {
   }
 
   #install(
-    strategy: StrategySource | null,
-    params: StrategyParams | undefined,
+    source: StrategySource | null,
+    terms: StrategyTerms,
     past: Market | undefined,
     length: number,
   ): void {
-    const hasParams = params !== undefined && Object.keys(params ?? {}).length > 0;
-    if (hasParams && (strategy === null || strategy instanceof Model)) {
-      throw invalid(
-        'Option params is for a rule or a strategy object. Give one, or leave params out.',
-      );
-    }
+    const strategy = resolveStrategy(source, terms, past);
     let driver: Driver | undefined;
     if (typeof strategy === 'string')
-      this.#engine.setRule(strategy, toJson(params), past?.handle, length);
+      this.#engine.setRule(strategy, toJson(terms.params), past?.handle, length);
     else if (strategy instanceof Model)
       this.#engine.setModel(strategy.handle, past?.handle, length);
     else {
-      if (strategy !== null)
-        driver = new Driver(this.#engine, strategy, params ?? {}, this.#extras);
+      if (strategy !== null) driver = new Driver(this.#engine, strategy, terms, this.#extras);
       if (past && length > 0) driver?.warmUp(past, length);
       this.#engine.clearStrategy();
     }

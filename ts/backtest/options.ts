@@ -1,5 +1,5 @@
 import type { Bars, FileLimits, Universe } from '../data/index.js';
-import type { Costs, InstrumentOptions, Model } from '../model/index.js';
+import type { Costs, InstrumentOptions, Model, SizingOptions } from '../model/index.js';
 import type { EventTape, MarketEvent } from './events.js';
 import type { RuleName } from './rules.js';
 import type { Strategy } from './strategy.js';
@@ -64,7 +64,7 @@ export interface FeedOptions {
 }
 
 /** A trained model, a built-in rule's name, or an object with handlers. */
-export type StrategySource = Model | RuleName | Strategy;
+export type StrategySource = Model | RuleName | 'trend' | 'momentum' | Strategy;
 
 /** A rule's parameters. An object strategy finds them in `context.params`. */
 export type StrategyParams = Readonly<Record<string, number | string | boolean | null>>;
@@ -84,6 +84,8 @@ export interface BacktestEngineOptions extends FeedOptions {
   events?: EventInput | readonly EventInput[];
   strategy?: StrategySource;
   params?: StrategyParams;
+  /** For `trend`, `momentum` and the forecasts of `onBars`. A model holds its own. */
+  sizing?: SizingOptions;
   /** Default 100,000. A model's own cash, costs and instrument are the defaults for it. */
   cash?: number;
   costs?: Costs;

@@ -1,11 +1,12 @@
 // From the options as they are given to what the engine is to be told.
 import { Bars, type Market, Universe } from '../data/index.js';
-import { Model } from '../model/index.js';
+import { asUniverse, isMarket } from '../data/market.js';
+import { Model, ruleModel, type TradingSpec } from '../model/index.js';
 import { toJson } from '../native/index.js';
 import { invalid } from './checks.js';
 import { isRecord } from './context.js';
 import { FEED_KEYS } from './events.js';
-import type { BacktestEngineOptions } from './options.js';
+import type { BacktestEngineOptions, ContractOptions, StrategySource } from './options.js';
 
 export const ENGINE_KEYS: readonly string[] = [
   'bars',
@@ -14,6 +15,7 @@ export const ENGINE_KEYS: readonly string[] = [
   'events',
   'strategy',
   'params',
+  'sizing',
   'checkpoint',
   ...FEED_KEYS,
   'cash',
@@ -35,36 +37,80 @@ const INFERRED_LOT = 1e-8;
 
 /** A model trades as it was trained unless told otherwise. */
 export function withModelDefaults(options: BacktestEngineOptions): BacktestEngineOptions {
-  const trading = options.strategy instanceof Model ? options.strategy.manifest.trading : null;
-  if (!trading) return options;
-  // A tick comes from the prices that the model was trained on, and need not suit others.
-  const { tick: _tick, lot = 0, ...terms } = trading.instrument;
-  const isOneSeries = options.bars === undefined || options.bars instanceof Bars;
-  const shared = lot > INFERRED_LOT ? { ...terms, lot } : terms;
-  const { cash = trading.cash, costs = {} } = options;
-  const { instrument = isOneSeries ? trading.instrument : shared } = options;
+  if (!(options.strategy instanceof Model)) return options;
+  const { trading, portfolio } = options.strategy.manifest;
+  const own = portfolio ?? (trading && { ...trading, instrument: instrumentOf(trading, options) });
+  if (!own) return options;
+  const {
+    cash = own.cash ?? undefined,
+    instrument = own.instrument ?? undefined,
+    costs = {},
+  } = options;
   if (typeof costs !== 'object') return options;
-  return {
-    ...options,
-    cash,
-    instrument,
-    costs: { ...trading.costs, ...JSON.parse(toJson(costs)) },
-  };
+  return { ...options, cash, instrument, costs: { ...own.costs, ...JSON.parse(toJson(costs)) } };
 }
 
-export function isMarket(value: unknown): value is Market {
-  return value instanceof Bars || value instanceof Universe;
+/** A tick comes from the prices that a model was trained on, and need not suit several others. */
+function instrumentOf(
+  { instrument }: TradingSpec,
+  { bars }: BacktestEngineOptions,
+): ContractOptions {
+  if (bars === undefined || bars instanceof Bars) return instrument;
+  const { tick: _tick, lot = 0, ...terms } = instrument;
+  return lot > INFERRED_LOT ? { ...terms, lot } : terms;
+}
+
+/** The rules that are portfolio models. */
+export const SIZED_RULES = ['trend', 'momentum'] as const;
+
+export function isSizedRule(name: unknown): name is (typeof SIZED_RULES)[number] {
+  return SIZED_RULES.some((rule) => rule === name);
+}
+
+export type StrategyTerms = Pick<BacktestEngineOptions, 'params' | 'sizing'>;
+
+/** Makes a model of a rule that is one, and refuses terms that the strategy would ignore. */
+export function resolveStrategy(
+  strategy: StrategySource | null,
+  { params, sizing }: StrategyTerms,
+  market: Market | undefined,
+): Exclude<StrategySource, (typeof SIZED_RULES)[number]> | null {
+  if (isSizedRule(strategy)) return ruleModel(strategy, params, { sizing, market });
+  const isGiven = (terms: object | undefined): boolean => Object.keys(terms ?? {}).length > 0;
+  if (isGiven(params) && (strategy === null || strategy instanceof Model)) {
+    throw invalid(
+      'Option params is for a rule or a strategy object. Give one, or leave params out.',
+    );
+  }
+  if (
+    isGiven(sizing) &&
+    (strategy === null || strategy instanceof Model || typeof strategy === 'string')
+  ) {
+    throw invalid(
+      'Option sizing is for the rules trend and momentum, and for the forecasts of onBars. A model holds its own, and the other rules take the parameter weight.',
+    );
+  }
+  return strategy;
 }
 
 /** The bars as one market where something needs its clock. Otherwise series may differ freely. */
-export function marketOf({ bars, start = 0, end }: BacktestEngineOptions): Market | undefined {
+export function marketOf({
+  bars,
+  start = 0,
+  end,
+  strategy,
+}: BacktestEngineOptions): Market | undefined {
+  const isPortfolio =
+    isSizedRule(strategy) || (strategy instanceof Model && !!strategy.manifest.portfolio);
+  // A portfolio model finds its features in the universe's cache.
+  if (isPortfolio && bars instanceof Bars && bars.length > 0) return asUniverse(bars);
   if (bars === undefined || isMarket(bars)) return bars;
   if (!isRecord(bars)) {
     throw invalid(
       'Option bars must be Bars, a Universe, or an object of Bars by symbol. See Bars.from.',
     );
   }
-  return start !== 0 || end !== undefined ? Universe.from(bars) : undefined;
+  return isPortfolio || start !== 0 || end !== undefined ? Universe.from(bars) : undefined;
 }
 
 /** The first time to trade on, and the one after the last. */

@@ -82,8 +82,16 @@ export interface PortfolioContext {
  */
 export interface Strategy {
   onBar?(bar: Bar, context: StrategyContext): void;
-  /** Once for each time, after every `onBar` of it, with the bars that closed then by symbol. */
-  onBars?(bars: Readonly<Record<string, Bar>>, context: PortfolioContext): void;
+  /**
+   * Once for each time, after every `onBar` of it, with the bars that closed then by symbol. In
+   * place of setting targets it may return forecasts from -1 to 1 by symbol, which are sized by
+   * volatility. A symbol that is left out then has a forecast of 0.
+   */
+  onBars?(
+    bars: Readonly<Record<string, Bar>>,
+    context: PortfolioContext,
+    // biome-ignore lint/suspicious/noConfusingVoidType: a handler that returns a call's `void` must fit
+  ): Readonly<Record<string, number>> | void;
   /** For every quote, and whenever depth or order data changes the best prices or sizes. */
   onQuote?(quote: Quote, context: StrategyContext): void;
   onTrade?(trade: MarketTrade, context: StrategyContext): void;

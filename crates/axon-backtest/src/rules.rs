@@ -74,7 +74,12 @@ impl RuleOptions {
             "breakout" => Self::Breakout(read(name, params)?),
             _ => {
                 let hint = nearest(name, NAMES).map_or_else(
-                    || format!("Known: {}.", NAMES.join(", ")),
+                    || {
+                        format!(
+                            "Known: {}, and the portfolio models trend and momentum.",
+                            NAMES.join(", ")
+                        )
+                    },
                     |known| format!("Did you mean `{known}`?"),
                 );
                 return Err(error!(

@@ -219,6 +219,13 @@ impl NativeEngine {
     }
 
     #[napi(catch_unwind)]
+    pub fn exclude(&self, markets: Vec<u32>) -> Result<()> {
+        let markets: Vec<_> = markets.into_iter().map(|market| market as usize).collect();
+        self.engine()?.exclude(&markets);
+        Ok(())
+    }
+
+    #[napi(catch_unwind)]
     pub fn holdings(&self) -> Result<String> {
         to_json(&self.engine()?.holdings())
     }

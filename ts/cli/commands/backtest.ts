@@ -8,19 +8,24 @@ import {
   type RunResult,
 } from '../../backtest/index.js';
 import { isRuleName } from '../../backtest/rules.js';
+import { isSizedRule, SIZED_RULES } from '../../backtest/setup.js';
+import { Bars } from '../../data/index.js';
+import { isMarket } from '../../data/market.js';
 import { AxonError } from '../../errors.js';
 import { loadModel } from '../../inference/index.js';
 import { checkModulePath } from '../../learners/catalogue.js';
+import { Model, ruleModel } from '../../model/index.js';
 import { renderBacktestReport, tradesCsv } from '../../report/index.js';
 import { POLICY } from '../../runs/settings.js';
 import { writeAtomic } from '../../support/files.js';
 import { grouped } from '../../support/format.js';
+import type { Config } from '../config.js';
 import type { Context } from '../context.js';
 import { sortFiles } from '../event-files.js';
 import { dieOnInterruption } from '../exit.js';
-import { dataOptions, readBars } from '../inputs.js';
+import { dataOptions, readMarket } from '../inputs.js';
 import { print, table, warn, withIsoTimes } from '../output.js';
-import { accountOptions } from '../settings.js';
+import { accountOptions, sizingOptions } from '../settings.js';
 import { printMetrics } from '../summaries.js';
 
 interface Flags {
@@ -41,25 +46,29 @@ function misuse(message: string): AxonError {
 async function chooseStrategy({
   config,
   flags,
-}: Context<Flags>): Promise<Pick<BacktestOptions, 'strategy' | 'params'>> {
+}: Context<Flags>): Promise<Pick<BacktestOptions, 'strategy' | 'params' | 'sizing'>> {
+  const sizing = sizingOptions(config);
   if (flags.model) {
     if (flags.strategy || flags.param) throw misuse('Give --model or --strategy, not both.');
-    return { strategy: await loadModel(flags.model) };
+    // A config file's sizing is for other commands, but a flag was meant for this one.
+    return { strategy: await loadModel(flags.model), sizing: sizingOptions(flags as Config) };
   }
   const { strategy, params } = config;
   if (strategy === undefined || strategy === POLICY) {
     if (flags.events) return {};
     throw misuse('Say what to trade: --model model.zip, or a rule such as --strategy sma-cross.');
   }
-  if (isRuleName(strategy)) return { strategy, params };
+  if (isSizedRule(strategy)) return { strategy, params, sizing };
+  if (isRuleName(strategy)) return { strategy, params, sizing: sizingOptions(flags as Config) };
   dieOnInterruption();
-  const loaded = await loadStrategy(checkModulePath(strategy, RULE_NAMES));
-  return { strategy: await loaded.create(params), params };
+  const loaded = await loadStrategy(checkModulePath(strategy, [...RULE_NAMES, ...SIZED_RULES]));
+  return { strategy: await loaded.create(params), params, sizing };
 }
 
 function describe(result: RunResult): void {
   const money = (amount: number): string => grouped(amount, 2);
   const { ordersAccepted, ordersRejected, realizedPnl, unrealizedPnl, fees, funding } = result;
+  const dividends = result.dividends === 0 ? '' : `dividends ${money(result.dividends)}, `;
   const reasons = [...new Set(result.rejections.map(({ reason }) => reason))].join(', ');
   print(
     table([
@@ -73,21 +82,45 @@ function describe(result: RunResult): void {
       ['Final NAV', `${money(result.finalNav)}, from ${money(result.initialCash)}`],
       [
         'Profit',
-        `${money(result.totalPnl)}: realised ${money(realizedPnl)}, unrealised ${money(unrealizedPnl)}, fees ${money(fees)}, funding ${money(funding)}`,
+        `${money(result.totalPnl)}: realised ${money(realizedPnl)}, unrealised ${money(unrealizedPnl)}, ${dividends}fees ${money(fees)}, funding ${money(funding)}`,
       ],
     ]),
   );
   printMetrics([
     ['Strategy', result.metrics],
-    ['Buy-and-hold', result.buyAndHold],
+    [result.instruments.length > 1 ? 'Equal weights' : 'Buy-and-hold', result.buyAndHold],
   ]);
 }
 
 /** The series grow with the data, so they are printed only on request. */
 function printable(result: RunResult, { full, events }: Flags): unknown {
-  const { equity, trades, fillLog, ...figures } = result;
-  const series = full ? { equity, trades, fillLog } : events ? { fillLog } : {};
+  const { equity, trades, fillLog, weights, ...figures } = result;
+  const series = full ? { equity, trades, fillLog, weights } : events ? { fillLog } : {};
   return withIsoTimes({ ...figures, ...series });
+}
+
+/** The benchmark of a strategy that is sized by volatility: its own sizing, always long, for free. */
+async function passiveRun({
+  strategy,
+  sizing,
+  bars,
+  cash,
+  start,
+  end,
+  signal,
+}: BacktestOptions): Promise<RunResult | undefined> {
+  const own = strategy instanceof Model ? strategy.manifest.portfolio?.sizing : sizing;
+  if (!isMarket(bars) || !(own || isSizedRule(strategy))) return undefined;
+  const long = ruleModel('long', {}, { sizing: { ...own, neutral: false }, market: bars });
+  return backtest({
+    bars,
+    strategy: long,
+    cash,
+    start,
+    end,
+    costs: { fee: 0, slippage: 0 },
+    signal,
+  });
 }
 
 export async function backtestCommand(context: Context<Flags>, operands: string[]): Promise<void> {
@@ -95,22 +128,25 @@ export async function backtestCommand(context: Context<Flags>, operands: string[
   const { level, orderBook: orderBookFile } = flags;
   const { events, paths } = sortFiles(context, operands);
   if (paths.length === 0 && !events) throw misuse('Give a price file, or --events FILE.');
-  const bars = paths.length > 0 ? await readBars(context, paths) : undefined;
-  const result = await backtest({
+  const bars = paths.length > 0 ? await readMarket(context, paths) : undefined;
+  const options: BacktestOptions = {
     ...config.backtest,
     ...accountOptions(config),
     ...(await chooseStrategy(context)),
     ...(events && { events, level, orderBookFile, limits: dataOptions(context).limits }),
     bars,
     signal,
-  });
+  };
+  const result = await backtest(options);
   for (const warning of result.warnings) warn(warning);
   if (flags.trades) await writeAtomic(flags.trades, tradesCsv(result));
   if (flags.report) {
-    const market = bars?.symbol ?? basename(paths[0] ?? events?.[0] ?? '');
+    const market =
+      (bars instanceof Bars ? bars.symbol : null) ?? basename(paths[0] ?? events?.[0] ?? '');
     const traded = flags.model ?? config.strategy ?? POLICY;
     const title = traded === POLICY ? market : `${basename(traded)} on ${market}`;
-    await writeAtomic(flags.report, renderBacktestReport(result, { bars, title }));
+    const alwaysLong = await passiveRun(options);
+    await writeAtomic(flags.report, renderBacktestReport(result, { bars, title, alwaysLong }));
   }
   context.result(printable(result, flags), () => describe(result));
 }

@@ -1,5 +1,14 @@
 import { dataFlags } from '../data-flags.js';
-import { accountFlags, flag, orderBookFlag, reportFlag, strategyFlags } from '../flags.js';
+import {
+  accountFlags,
+  executionFlags,
+  flag,
+  orderBookFlag,
+  reportFlag,
+  sizingFlags,
+  strategyFlags,
+  universeFlags,
+} from '../flags.js';
 import type { CommandSpec } from './spec.js';
 
 const levelFlag = flag('--level <level>', 'how to match orders (default: from the data)').choices([
@@ -24,11 +33,15 @@ export const BACKTEST_COMMANDS: CommandSpec[] = [
       flag('--trades <file>', 'also write the closed trades as CSV'),
       reportFlag,
       ...accountFlags,
+      ...executionFlags,
+      ...sizingFlags,
       ...dataFlags,
+      ...universeFlags,
     ],
     examples: [
       'backtest prices.csv --from 2024-01-01 --model model.zip',
       'backtest prices.csv --strategy sma-cross --param fast=10 --param slow=40',
+      'backtest stocks/ --strategy trend --target-volatility 0.1',
       'backtest --events orders.jsonl --level L1',
     ],
     load: async () => (await import('../commands/backtest.js')).backtestCommand,

@@ -43,8 +43,11 @@ impl Turn<'_> {
             }
             let Dispatcher { slice, columns, .. } = &mut *self.dispatcher;
             feed.take(slice);
-            self.exchange.open_bars(&mut slice.bars)?;
-            feed.keep_open(slice);
+            if feed.lone().is_none() || !self.exchange.skip_to_close(&mut slice.bars)? {
+                self.exchange.open_bars(&mut slice.bars)?;
+                feed.keep_open(slice);
+                self.exchange.close_bars(&slice.bars)?;
+            }
             slice.gather(columns, |entry| feed.bars_of(entry))?;
             if self.finish_step()? {
                 break;
@@ -68,6 +71,7 @@ impl Turn<'_> {
         source.take_bars(self.exchange, slice)?;
         self.recorder.benchmark.prepare(self.exchange);
         self.exchange.open_bars(&mut slice.bars)?;
+        self.exchange.close_bars(&slice.bars)?;
         slice.gather(columns, |_| None)?;
         self.finish_step()
     }
@@ -79,12 +83,10 @@ impl Turn<'_> {
         self.dispatcher.slice.begin(time);
     }
 
-    /// Closes the slice's bars, and tells of them. Says whether a collector is awaited.
+    /// Records the closes of the slice's bars, and tells of them. Says whether a collector is awaited.
     #[inline(always)]
     fn finish_step(&mut self) -> Result<bool> {
-        let bars = &self.dispatcher.slice.bars;
-        self.exchange.close_bars(bars)?;
-        self.recorder.benchmark.follow(bars);
+        self.recorder.benchmark.follow(&self.dispatcher.slice.bars);
         self.recorder.close_bar(self.exchange);
         self.dispatcher.offer_slice();
         self.dispatcher.dispatch(self.exchange, self.recorder.peak(), 0, None)

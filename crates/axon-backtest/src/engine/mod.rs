@@ -93,7 +93,7 @@ impl Engine {
     }
 
     pub fn set_fee_model(&mut self, model: impl FeeModel + 'static) {
-        self.exchange.fees = Box::new(model);
+        (self.exchange.fees, self.exchange.has_plain_fees) = (Box::new(model), false);
     }
 
     pub fn set_latency_model(&mut self, model: impl LatencyModel + 'static) {
@@ -187,6 +187,14 @@ impl Engine {
             Source::Events(_) => None,
         });
         feed.expect("the feed was found or added above")
+    }
+
+    /// Says which markets are outside the universe from their next bars on, where those do not
+    /// come from a [`Universe`] that could. A checkpoint does not keep this.
+    pub fn exclude(&mut self, markets: &[usize]) {
+        for (index, market) in self.exchange.markets.iter_mut().enumerate() {
+            market.is_excluded = markets.contains(&index);
+        }
     }
 
     /// Closes a holding whose bars have ended for good, where they come one time after another and

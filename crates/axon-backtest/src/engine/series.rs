@@ -67,6 +67,10 @@ impl Series {
         for row in self.rows.start..end {
             self.ahead[row % AHEAD] = self.bars.bar(row);
         }
+        let Bars { time, open, high, low, close, volume, .. } = &*self.bars;
+        let later = end + AHEAD - 1;
+        prefetch(time.get(later));
+        [open, high, low, close, volume].into_iter().for_each(|column| prefetch(column.get(later)));
     }
 
     #[inline(always)]
@@ -112,6 +116,19 @@ impl Series {
             interval.saturating_mul(BARS_TO_DELIST).max(longest_gap.unwrap_or(0).min(2 * WEEK));
         Some(last.saturating_add(wait)).filter(|time| interval > 0 && *time < until)
     }
+}
+
+/// The processor's own prefetcher follows a few dozen columns, and a universe has thousands.
+#[inline(always)]
+fn prefetch<T>(value: Option<&T>) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(value) = value {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch changes no state.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(value).cast()) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
 }
 
 fn next_action(bars: &Bars, mut rows: Range<usize>) -> usize {

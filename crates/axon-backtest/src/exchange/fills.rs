@@ -105,7 +105,7 @@ impl Exchange {
         is_first: bool,
     ) -> Money {
         let market = &self.markets[index];
-        if market.has_own_fees {
+        if self.has_plain_fees || market.has_own_fees {
             return market.costs.charge(liquidity.rate(&market.costs), value, is_first);
         }
         self.fees.fee(value, liquidity, is_first, self.blotter.volume)

@@ -21,7 +21,6 @@ pub(crate) enum Finding {
     NoPrice,
     NotFinite,
     Volume,
-    Unfilled,
     Halt,
     Pause,
     Split,
@@ -49,10 +48,6 @@ impl Finding {
             Self::Volume => (
                 "Fills held back by volume",
                 "The rest of each order or target waited for later prices.",
-            ),
-            Self::Unfilled => (
-                "Market orders left unfilled",
-                "The book offered too little, and the rest of each was cancelled.",
             ),
             Self::Halt => (
                 "Halted bars that kept an order or target waiting",

@@ -55,6 +55,8 @@ pub(crate) struct Market {
     /// It was to be liquidated when it could not trade, and will be at its next open.
     pub must_close: bool,
     pub has_own_fees: bool,
+    /// The caller says that it is outside the universe.
+    pub is_excluded: bool,
     pub attempt: Attempt,
     /// Provisional until `is_priced`.
     pub instrument: Instrument,
@@ -120,6 +122,7 @@ impl Market {
             is_member: false,
             is_mid_bar: false,
             is_delisted: false,
+            is_excluded: false,
             has_history: false,
             must_close: false,
             attempt: Attempt::First,
@@ -167,7 +170,7 @@ impl Market {
     /// What `lots` are worth at the mark, to the precision of a float.
     #[inline(always)]
     pub fn worth(&self, lots: Lots) -> f64 {
-        lots as f64 * self.position.mark() as f64 / self.instrument.per_currency
+        lots as f64 * self.position.mark() as f64 * self.instrument.unit_worth
     }
 
     /// A new target replaces whatever is left of the last.

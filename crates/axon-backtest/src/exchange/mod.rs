@@ -52,6 +52,8 @@ use crate::{Account, Body, EngineSettings, Event, InstrumentKind, Money, OrderId
 pub(crate) struct Exchange {
     pub options: EngineSettings,
     pub fees: Box<dyn FeeModel>,
+    /// The fee model says no more than the costs do, so no fill need ask it.
+    pub has_plain_fees: bool,
     pub impact: Option<Box<dyn ImpactModel>>,
     pub wire: Wire,
     pub account: Account,
@@ -101,6 +103,7 @@ impl Exchange {
         let impact = options.impact.map(|impact| impact.checked()).transpose()?;
         let mut exchange = Self {
             fees: Box::new(FeeSchedule::new(options.costs, &options.fee_tiers)?),
+            has_plain_fees: options.fee_tiers.is_empty(),
             impact: impact.map(|impact| Box::new(impact) as _),
             wire: Wire::new(&options.latency)?,
             account: Account::new(options.cash)?,

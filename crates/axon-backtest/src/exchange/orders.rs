@@ -5,7 +5,6 @@ use std::cmp::Reverse;
 use axon_core::Result;
 
 use super::Exchange;
-use super::findings::Finding;
 use super::market::Data;
 use super::order::{Order, Queue, Stage};
 use super::targets::Attempt;
@@ -237,7 +236,7 @@ impl Exchange {
         } else {
             let is_target = self.markets[order.market].target_order == Some(order.id);
             if order.time_in_force.may_rest() && !is_target && self.fillable(order.id) > 0 {
-                self.note(Finding::Unfilled, order.market);
+                self.blotter.refuse(self.now, order.market, order.id, Reason::NoMarket);
             }
             self.cancel(order.id);
         }

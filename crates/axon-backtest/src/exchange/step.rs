@@ -44,12 +44,38 @@ impl Market {
 }
 
 impl Exchange {
+    /// The whole step for the only market, if nothing can happen before its bar's close. Says
+    /// whether that was so.
+    #[inline(always)]
+    pub fn skip_to_close(&mut self, bars: &mut [SliceBar]) -> Result<bool> {
+        let ([market], [entry]) = (&mut self.markets[..], &mut *bars) else { return Ok(false) };
+        let is_plain = entry.action.is_none() && entry.funding == 0.0;
+        let stays =
+            market.data == Data::Bars && market.is_member && entry.is_member && !market.is_excluded;
+        if !(is_plain && stays && market.is_idle()) || is_at_risk(&self.account, &market.position) {
+            return Ok(false);
+        }
+        entry.is_halted = market.halts.update(&entry.bar);
+        market.is_halted = entry.is_halted;
+        market.follow_time(entry.bar.time);
+        let close = market.ticks(entry.bar.close)?;
+        self.blotter.counts.events_processed += 1;
+        self.bars_at = self.now;
+        self.mark(0, close);
+        if self.has_carry {
+            self.charge_carry(0, self.account.cash());
+        }
+        self.check_margin();
+        if self.held > 0 || self.options.rebalance_band.is_some() {
+            self.check_drift(bars);
+        }
+        Ok(true)
+    }
+
     /// Takes the account through the opens of bars that are stamped `now`, and marks their halts.
     #[inline(always)]
     pub fn open_bars(&mut self, bars: &mut [SliceBar]) -> Result<()> {
         let bars_before = std::mem::replace(&mut self.bars_at, self.now);
-        // With one market, only the close of a bar matters unless something can happen before it.
-        let is_alone = self.markets.len() == 1;
         self.blotter.counts.events_processed += bars.len() as u64;
         self.active.clear();
         for (place, entry) in bars.iter_mut().enumerate() {
@@ -60,6 +86,7 @@ impl Exchange {
             }
             entry.is_halted = market.halts.update(bar);
             (market.is_halted, market.is_mid_bar) = (entry.is_halted, true);
+            entry.is_member &= !market.is_excluded;
             if !market.is_member || !entry.is_member {
                 self.enlist(entry)?;
             }
@@ -72,14 +99,8 @@ impl Exchange {
             }
             let market = &mut self.markets[index];
             market.follow_time(bar.time);
-            if !(is_alone
-                && market.is_idle()
-                && !is_at_risk(&self.account, &market.position)
-                && entry.action.is_none())
-            {
-                let open = market.ticks(bar.open)?;
-                self.mark(index, open);
-            }
+            let open = market.ticks(bar.open)?;
+            self.mark(index, open);
         }
         self.check_margin();
         if !self.active.is_empty() {
@@ -249,8 +270,10 @@ impl Exchange {
             if market.has_book() {
                 continue;
             }
-            let funding = funding_due(&market.instrument, market.position.value(), entry.funding);
-            self.pay_funding(entry.market, funding);
+            if entry.funding != 0.0 {
+                let due = funding_due(&market.instrument, market.position.value(), entry.funding);
+                self.pay_funding(entry.market, due);
+            }
             if self.has_carry {
                 self.charge_carry(entry.market, cash);
             }

@@ -98,7 +98,7 @@ impl Exchange {
     }
 
     pub fn set_costs(&mut self, costs: Costs, now: Option<i64>) {
-        self.options.costs = costs;
+        (self.options.costs, self.has_plain_fees) = (costs, self.options.fee_tiers.is_empty());
         for market in &mut self.markets {
             market.costs = market.declared.costs_over(costs);
             // A rate applies from now on, not since a time when it was zero.

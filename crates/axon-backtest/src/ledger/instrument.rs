@@ -148,6 +148,7 @@ impl InstrumentOptions {
             kind: self.kind,
             multiplier,
             tick_value,
+            unit_worth: digits / (tick.scale * lot.scale * size.scale),
             per_currency: 1.0 / (digits / (tick.scale * lot.scale * size.scale)),
         })
     }
@@ -165,6 +166,8 @@ pub struct Instrument {
     tick_value: i128,
     /// How many ticks times lots make one unit of currency.
     pub(crate) per_currency: f64,
+    /// Its inverse.
+    pub(crate) unit_worth: f64,
 }
 
 impl Instrument {

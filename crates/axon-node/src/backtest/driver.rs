@@ -1,13 +1,14 @@
 //! What a JavaScript strategy pulls from an engine: notices, the bars of a time, and history.
 
 use axon_backtest::{Engine, History, Target};
+use axon_model::portfolio::ForecastTrader;
 use napi::bindgen_prelude::{Float64Array, Float64ArraySlice, Function};
 use napi::{Env, Result};
 use napi_derive::napi;
 
 use super::{NativeEngine, tables};
 use crate::data::NativeBars;
-use crate::support::{IntoJs, hot_function};
+use crate::support::{IntoJs, from_json, hot_function};
 use crate::universe::NativeUniverse;
 
 /// What [`poll`] returns when it has no notice.
@@ -19,13 +20,16 @@ pub struct NativeDriver {
     engine: NativeEngine,
     /// While the strategy warms up, slices come from here.
     history: Option<History>,
+    /// Bars that it cannot size on matter only to a strategy that comes to forecast.
+    forecasts: axon_core::Result<ForecastTrader>,
 }
 
 #[napi]
 impl NativeDriver {
     #[napi(constructor, catch_unwind)]
-    pub fn new(engine: &NativeEngine) -> Result<Self> {
-        Ok(Self { engine: engine.clone(), history: None })
+    pub fn new(engine: &NativeEngine, sizing: String) -> Result<Self> {
+        let forecasts = Ok(ForecastTrader::new(from_json(&sizing)?).js()?);
+        Ok(Self { engine: engine.clone(), history: None, forecasts })
     }
 
     /// A function that draws the next notice into `frame`, which would be dear to pass each time.
@@ -86,6 +90,30 @@ impl NativeDriver {
             engine.context(market as usize).js()?.aim_at(target);
         }
         Ok(())
+    }
+
+    /// Shows the sizer the present time and trades any forecasts, which are by market.
+    #[napi(catch_unwind)]
+    pub fn size(&mut self, forecasts: Option<&[f64]>) -> Result<()> {
+        let mut engine = self.engine.engine()?;
+        let (slice, mut context) = match &self.history {
+            Some(history) => (history.slice(), engine.warming_context()),
+            None => engine.slice(),
+        };
+        if let Ok(trader) = &mut self.forecasts
+            && let Err(fault) = trader.on_forecasts(slice, forecasts, &mut context)
+        {
+            self.forecasts = Err(fault);
+        }
+        match (&self.forecasts, forecasts) {
+            (Err(fault), Some(_)) => Err(fault.clone()).js(),
+            _ => Ok(()),
+        }
+    }
+
+    #[napi(catch_unwind)]
+    pub fn markets(&self) -> Result<u32> {
+        self.engine.act(0, |context| Ok(context.markets() as u32))
     }
 
     /// What each market holds, as a share of NAV.
