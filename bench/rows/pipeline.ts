@@ -1,33 +1,8 @@
 // The default `axon run` on two threads beside itself on one. `npm run bench -- pipeline [FILE]`.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { type Finding, freshNode, median, overRounds, rounded } from '../harness.js';
+import { type Finding, median, overRounds, rounded } from '../harness.js';
 import { MissingPeer } from '../peers.js';
-
-const REPORT_MEMORY =
-  'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
-
-interface Outcome {
-  seconds: number;
-  megabytes: number;
-  hash: string;
-}
-
-function runOn(file: string, threads: number): Outcome {
-  const home = mkdtempSync(join(tmpdir(), 'axon-pipeline-'));
-  const command = ['dist/cli.cjs', 'run', file, '--keep-going', '--json', '--home', home];
-  try {
-    const start = performance.now();
-    const args = ['--import', REPORT_MEMORY, ...command, '--threads', String(threads)];
-    const { stdout, stderr } = freshNode(args);
-    const seconds = (performance.now() - start) / 1000;
-    const megabytes = (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6;
-    return { seconds, megabytes, hash: JSON.parse(stdout).model.weightsSha256 };
-  } finally {
-    rmSync(home, { recursive: true });
-  }
-}
+import { runOn } from '../timed-run.js';
 
 export async function* run([named]: string[]): AsyncIterable<Finding> {
   const folder = process.env.AXON_MARKET_DATA;
