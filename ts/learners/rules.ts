@@ -68,7 +68,7 @@ export function builtInRule(name: RuleName, { sizing = {}, features }: LearnerSe
       );
     }
     if (!(market instanceof Universe)) return request;
-    const weight = (sizing.maxLeverage ?? 1) / market.symbols.length;
+    const weight = sizing.maxLeverage ?? 1;
     return { ...request, params: { weight, ...params } };
   };
   return {
