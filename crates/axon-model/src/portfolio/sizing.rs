@@ -161,7 +161,9 @@ impl Sizer {
         let (trailing, now) = (&mut self.trailing, self.independent / count);
         trailing.strength = Trailing::KEPT * trailing.strength + now;
         trailing.weight = Trailing::KEPT * trailing.weight + 1.0;
-        let usual = (trailing.strength / trailing.weight).max(FULL_STRENGTH * FULL_STRENGTH);
+        // Without shorts, forecasts of full strength keep about half of their squares.
+        let kept = if self.options.long_only { 0.5 } else { 1.0 };
+        let usual = (trailing.strength / trailing.weight).max(kept * FULL_STRENGTH * FULL_STRENGTH);
         let strength = usual.max(now / (MAX_SURGE * MAX_SURGE));
         let variance = periods * trailing.concentration(count) * count * strength;
         self.limit(self.options.target_volatility / variance.sqrt(), usual.sqrt());

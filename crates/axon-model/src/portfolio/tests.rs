@@ -96,7 +96,7 @@ fn the_engine_aims_at_the_predicted_weights_in_any_order_of_symbols() {
     let model = mixed_model(&universe, &options);
     let predicted = targets(&model, &universe);
     for order in [[0, 1, 2, 3, 4, 5], [4, 2, 5, 0, 3, 1]] {
-        for end in [150, 200] {
+        for end in [150, universe.len()] {
             let (mut engine, past) = (engine(&model), universe.slice(0..end));
             for at in order {
                 engine.add_bars(past.series(at).clone(), Some(&past.symbols()[at]), 0).unwrap();
@@ -156,7 +156,7 @@ fn weak_forecasts_get_small_positions() {
         let spec = vec![PanelFeature::scaled_return(1, None)].try_into().unwrap();
         let steady = Forecaster::Linear(Linear::new(vec![0.0], forecast));
         let model = PortfolioModel::new(&options, spec, steady, json!({})).unwrap();
-        targets(&model, &universe)[399].iter().filter(|weight| !weight.is_nan()).sum::<f64>()
+        targets(&model, &universe)[390].iter().filter(|weight| !weight.is_nan()).sum::<f64>()
     };
     assert!((0.2..0.3).contains(&(size(0.1) / size(1.0))));
 }
@@ -167,7 +167,7 @@ fn a_wider_band_trades_less() {
     let fills = [0.0, 0.1, 0.5].map(|band| {
         let options = options(json!({ "band": band }));
         let mut engine = engine(&PortfolioModel::rule("trend", "{}", &options).unwrap());
-        engine.add_universe(universe.clone(), 0..400).unwrap();
+        engine.add_universe(universe.clone(), 0..universe.len()).unwrap();
         engine.run(&Cancel::default()).unwrap();
         engine.fills().len()
     });
