@@ -281,6 +281,13 @@ describe('anomalies', () => {
     ]);
   });
 
+  test('a bad close is found where the next open repeats it', () => {
+    const close = SHARE.slice(0, 55).map((day) => day.close / (day.day === 20 ? 3 : 1));
+    const open = close.map((price, row) => close[row - 1] ?? price);
+    const bars = Bars.from({ time: close.map((_, day) => START + day * DAY), open, close });
+    expect(findAnomalies(bars)).toMatchObject([{ kind: 'badPrint', index: 20 }]);
+  });
+
   test('a crash that lasts is none', async () => {
     expect(findAnomalies(await load(from(20, 99, 0, 0.5, 0.5)))).toEqual([]);
   });

@@ -112,12 +112,14 @@ fn jump_after_pause(bars: &Bars, row: usize) -> Option<Anomaly> {
 
 fn bad_print(bars: &Bars, row: usize) -> Option<Anomaly> {
     let (before, bar) = (bars.close[row - 1], bars.bar(row));
-    let next_open = bars.open.get(row + 1).copied().unwrap_or(f64::NAN);
+    let next = |prices: &[f64]| prices.get(row + 1).copied().unwrap_or(f64::NAN);
+    // Some vendors open each bar at the last close, which then repeats a bad one.
+    let next_price = next(if next(&bars.open) == bar.close { &bars.close } else { &bars.open });
     // Each test is the least size of the spike, and how many usual moves it must make. Thin
     // markets have true wicks, so a high or a low must be much further out.
     let (traded, wick) = ([(0.15, 15.0), (LEAST_SPIKE, 40.0)], [(libm::log(2.0), 30.0); 2]);
     let candidates = [
-        ("close", bar.close, next_open, traded),
+        ("close", bar.close, next_price, traded),
         ("open", bar.open, bar.close, traded),
         ("low", bar.low, bar.close, wick),
         ("high", bar.high, bar.close, wick),
