@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { judgeHoldout, judgeWalkForward } from '../../ts/gate/judge.js';
+import { type Evidence, judgeHoldout, judgeWalkForward, scoreTrial } from '../../ts/gate/judge.js';
 import { deflatedSharpe, estimateSharpe, syntheticBars } from '../../ts/index.js';
 import { returnsOf } from '../../ts/runs/series.js';
 
@@ -14,13 +14,21 @@ function earning(mean: number, seed: number) {
   return returns.map((value) => value - found + mean);
 }
 
-function judge(returns: Float64Array, buyAndHold = noise(99, returns.length), effort = {}) {
-  const usual = { trials: 20, trialVariance: null, earlierTrials: 0 };
+/** By default 20 trials, of which nothing is known. */
+function judge(
+  returns: Float64Array,
+  buyAndHold = noise(99, returns.length),
+  more: Partial<Evidence> = {},
+) {
+  const usual = { scores: Array(20).fill(null), trialVariance: null, earlierTrials: 0 };
   return judgeWalkForward(
-    { returns, buyAndHold, periodsPerYear: 252, effort: { ...usual, ...effort } },
+    { returns, benchmarks: [buyAndHold], periodsPerYear: 252, ...usual, ...more },
     gate,
   );
 }
+
+const scoring = (...sharpes: number[]) =>
+  sharpes.map((sharpe) => ({ deflatedSharpe: sharpe, deflatedAlpha: sharpe }));
 
 const passes = (judgement: ReturnType<typeof judge>) => judgement.checks.map((c) => c.passed);
 
@@ -48,17 +56,55 @@ test('holding a rising market is no skill, at any exposure', () => {
   }
 });
 
+test('a mix of two benchmarks is no skill, though it beats each alone', () => {
+  const shared = noise(7);
+  const [basket, sized] = [8, 9].map((seed) =>
+    earning(0.003, seed).map((value, bar) => value + shared[bar]!),
+  ) as [Float64Array, Float64Array];
+  const returns = earning(0, 10).map(
+    (value, bar) => value / 10 + 0.5 * basket[bar]! + 0.5 * sized[bar]!,
+  );
+  expect(passes(judge(returns, basket))).toEqual([true, true]);
+  expect(passes(judge(returns, sized))).toEqual([true, true]);
+  const both = judge(returns, basket, { benchmarks: [basket, sized] });
+  expect(passes(both)).toEqual([true, false]);
+  expect(judge(returns, basket, { benchmarks: [sized, basket] }).deflatedAlpha).toBeCloseTo(
+    both.deflatedAlpha!,
+    9,
+  );
+  expect(judge(returns, basket, { benchmarks: [basket, basket] }).deflatedAlpha).toBe(
+    judge(returns, basket).deflatedAlpha,
+  );
+});
+
+test('trials that differ only beyond the market pay for that in the second check', () => {
+  const market = earning(0.002, 2);
+  const trials = Array.from({ length: 20 }, (_, seed) =>
+    noise(100 + seed).map((value, bar) => value / 20 + market[bar]!),
+  );
+  const scores = trials.map((returns) => scoreTrial(returns, [market]));
+  const best = Math.max(...scores.map(({ deflatedAlpha }) => deflatedAlpha));
+  const winner = trials[scores.findIndex(({ deflatedAlpha }) => deflatedAlpha === best)]!;
+  const [alone, searched] = [
+    judge(winner, market, { scores: [null] }),
+    judge(winner, market, { scores }),
+  ];
+  expect(searched.luckSharpe).toBeLessThan(0.1);
+  expect(alone.deflatedAlpha).toBeGreaterThan(0.9);
+  expect(searched.deflatedAlpha).toBeLessThan(0.7);
+});
+
 test('trials of earlier runs can turn a pass into a rejection', () => {
   const returns = earning(0.0007, 3);
-  expect(judge(returns, undefined, { trials: 2 }).checks[0]!.passed).toBe(true);
-  const later = judge(returns, undefined, { trials: 2, earlierTrials: 198 });
+  expect(judge(returns, undefined, { scores: [null, null] }).checks[0]!.passed).toBe(true);
+  const later = judge(returns, undefined, { scores: [null, null], earlierTrials: 198 });
   expect(later).toMatchObject({ trials: 200, earlierTrials: 198 });
   expect(later.checks[0]!.passed).toBe(false);
 });
 
 test('earlier trials count even when this search found nothing but equals', () => {
   const returns = earning(0.0007, 3);
-  const equals = { trials: 2, trialVariance: 0 };
+  const equals = { scores: scoring(0.05, 0.05) };
   expect(judge(returns, undefined, equals).luckSharpe).toBe(0);
   expect(judge(returns, undefined, { ...equals, earlierTrials: 198 }).luckSharpe).toBeGreaterThan(
     0.9,
@@ -67,7 +113,10 @@ test('earlier trials count even when this search found nothing but equals', () =
 
 test('churning trials do not sink a real edge, and the textbook figure is shown', () => {
   const returns = earning(0.0015, 4);
-  const judgement = judge(returns, undefined, { trialVariance: 0.05 });
+  const judgement = judge(returns, undefined, {
+    trialVariance: 0.05,
+    scores: scoring(...Array.from({ length: 20 }, (_, trial) => -trial / 25)),
+  });
   expect(judgement.deflatedSharpe).toBe(judge(returns).deflatedSharpe);
   const textbook = deflatedSharpe({ ...estimateSharpe(returns)!, trials: 20, trialVariance: 0.05 });
   expect(textbook).toBeLessThan(0.01);

@@ -1,15 +1,12 @@
 // How often the whole pipeline passes noise, and how often it finds a planted edge.
 // `npm run bench -- calibration [none] [0.15] ...` measures only the named groups.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { Bars, loadBars, runPipeline, shuffleReturns, syntheticBars } from 'axon-quant';
+import { Bars, loadBars, type PipelineResult, shuffleReturns, syntheticBars } from 'axon-quant';
 import type { Finding } from '../harness.js';
+import { inHomes, PPO_BUDGET, runIn, share } from '../verdicts.js';
 
 export const onRequest = true;
 
 const BARS = 10_000;
-const BUDGET = { trials: 4, folds: 2, timesteps: 30_000, costs: { fee: 0.0001, slippage: 0 } };
 const EDGES = ['momentum', 'reversal', 'nonlinear', 'regime'] as const;
 
 type Market = (seed: number) => Bars;
@@ -28,44 +25,20 @@ async function realReturns(): Promise<Bars> {
   return Bars.from(bars);
 }
 
-/** Wilson's 95% interval. */
-function interval(passes: number, runs: number): [number, number] {
-  const z = 1.959964;
-  const centre = (passes + z ** 2 / 2) / (runs + z ** 2);
-  const half = (z / (runs + z ** 2)) * Math.sqrt((passes * (runs - passes)) / runs + z ** 2 / 4);
-  return [Math.max(centre - half, 0), Math.min(centre + half, 1)];
+function tally(market: Market, firstSeed: number, runs: number): Promise<PipelineResult[]> {
+  return inHomes(firstSeed, runs, (seed, home) =>
+    runIn(home, { ...PPO_BUDGET, data: market(seed), seed }),
+  );
 }
 
-interface Tally {
-  runs: number;
-  /** Passed step 4, whatever the holdout then said. */
-  validated: number;
-  passed: number;
-}
-
-/** Runs the pipeline on `runs` markets, one to a core. Each has a home, so none counts another's trials. */
-async function tally(market: Market, firstSeed: number, runs: number): Promise<Tally> {
-  const counts = { runs, validated: 0, passed: 0 };
-  const seeds = Array.from({ length: runs }, (_, index) => firstSeed + index).values();
-  const work = async (): Promise<void> => {
-    for (const seed of seeds) {
-      const home = mkdtempSync(join(tmpdir(), 'axon-calibration-'));
-      const run = await runPipeline({ ...BUDGET, data: market(seed), seed, home, threads: 1 });
-      rmSync(home, { recursive: true });
-      counts.validated += Number(run.validation.checks.every(({ passed }) => passed));
-      counts.passed += Number(run.verdict === 'passed');
-    }
-  };
-  await Promise.all(Array.from({ length: availableParallelism() }, work));
-  return counts;
-}
-
-function finding(work: string, parts: Tally[], target?: Finding['target']): Finding {
-  const total = (key: keyof Tally): number => parts.reduce((sum, part) => sum + part[key], 0);
-  const [passed, runs] = [total('passed'), total('runs')];
-  const detail = `${passed} of ${runs} passed; ${total('validated')} got past step 4`;
-  const range = interval(passed, runs);
-  return { work, peer: 'share passed', figure: passed / runs, range, target, detail };
+function finding(work: string, parts: PipelineResult[][], target?: Finding['target']): Finding {
+  const runs = parts.flat();
+  const passes = runs.filter(({ verdict }) => verdict === 'passed');
+  const validated = runs.filter(({ validation }) =>
+    validation.checks.every(({ passed }) => passed),
+  );
+  const detail = `${validated.length} got past step 4`;
+  return share(work, 'share passed', passes.length, runs.length, { target, detail });
 }
 
 async function* withoutEdge(): AsyncIterable<Finding> {
@@ -77,7 +50,7 @@ async function* withoutEdge(): AsyncIterable<Finding> {
       syntheticBars({ bars: BARS, seed, fatTails: true, volatilityClusters: true }),
     'Shuffled S&P 500 returns': (seed) => shuffleReturns(real, { seed }),
   };
-  const parts: Tally[] = [];
+  const parts: PipelineResult[][] = [];
   for (const [name, market] of Object.entries(markets)) {
     const part = await tally(market, 1000 * (parts.length + 1), 50);
     parts.push(part);

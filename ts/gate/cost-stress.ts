@@ -1,8 +1,11 @@
 import type { Costs, RunResult } from '../backtest/index.js';
 import type { HoldoutRecord } from '../runs/record.js';
 
+/** Makes other costs of the account's, and of those of each instrument that has its own. */
+export type CostChange = (costs: Costs) => Costs;
+
 /** Backtests afresh, since a strategy that watches its account acts on what it has paid. */
-type Trade = (costs: Costs) => Promise<RunResult>;
+type Trade = (change: CostChange) => Promise<RunResult>;
 
 const MULTIPLES = [0, 1, 2, 4];
 const FIRST_FEE_TRIED = 1e-4;
@@ -17,22 +20,19 @@ function scaled(costs: Costs, multiple: number): Costs {
   return Object.fromEntries(entries);
 }
 
-export async function stressCosts(
-  costs: Costs,
-  trade: Trade,
-): Promise<HoldoutRecord['costStress']> {
+export async function stressCosts(trade: Trade): Promise<HoldoutRecord['costStress']> {
   const rows: HoldoutRecord['costStress'] = [];
   for (const multiple of MULTIPLES) {
-    const { metrics } = await trade(scaled(costs, multiple));
+    const { metrics } = await trade((costs) => scaled(costs, multiple));
     rows.push({ multiple, totalReturn: metrics.totalReturn, sharpe: metrics.sharpe });
   }
   return rows;
 }
 
 /** The fee on every fill at which the profit is gone, other costs unchanged. Null if there is no such fee. */
-export async function breakEvenFee(costs: Costs, trade: Trade): Promise<number | null> {
+export async function breakEvenFee(trade: Trade): Promise<number | null> {
   const earnsAt = async (fee: number): Promise<boolean> =>
-    (await trade({ ...costs, fee, makerFee: fee })).totalPnl > 0;
+    (await trade((costs) => ({ ...costs, fee, makerFee: fee }))).totalPnl > 0;
   if (!(await earnsAt(0))) return null;
   let [low, high] = [0, FIRST_FEE_TRIED];
   while (await earnsAt(high)) {

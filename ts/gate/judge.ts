@@ -5,28 +5,34 @@ import { counted, fixed, grouped, percent, probability } from '../support/format
 import {
   deflatedSharpe,
   estimateSharpe,
-  luckHurdle,
   type Metrics,
+  probabilisticSharpe,
   regressExposure,
+  type SharpeEstimate,
   sharpeVariance,
 } from '../walk-forward/index.js';
+import { hurdleOf, varianceOfLuck } from './hurdle.js';
+import { withoutExposure } from './statistics.js';
 
-type Estimate = NonNullable<ReturnType<typeof estimateSharpe>>;
+/** The returns of what could be held without skill: buy-and-hold, then any others. */
+export type Benchmarks = readonly [Float64Array, ...Float64Array[]];
 
-/** How hard the winner was looked for. */
-export interface Effort {
-  trials: number;
-  /** Of the per-period Sharpe ratio across those trials. */
-  trialVariance: number | null;
-  earlierTrials: number;
+/** One trial's per-period Sharpe ratio, as it is and with its exposure to the benchmarks taken out. */
+export interface TrialScore {
+  deflatedSharpe: number;
+  deflatedAlpha: number;
 }
 
 export interface Evidence {
   /** Out of sample and after costs. */
   returns: Float64Array;
-  buyAndHold: Float64Array;
+  benchmarks: Benchmarks;
   periodsPerYear: number;
-  effort: Effort;
+  /** This search's trials, in order. Null for one whose returns are not known. */
+  scores: readonly (TrialScore | null)[];
+  earlierTrials: number;
+  /** Of the per-period Sharpe ratio across this search's trials. Only the textbook figure uses it. */
+  trialVariance: number | null;
 }
 
 export type Judgement = Pick<
@@ -42,22 +48,57 @@ export type Judgement = Pick<
   | 'checks'
 >;
 
+type DeflatedCheck = keyof TrialScore;
+
+/** A Sharpe ratio, and in standard errors the hurdle that it must clear. */
+interface Claim {
+  estimate: SharpeEstimate;
+  hurdle: number;
+}
+
 /** More than this many times the data is no remedy that anybody could act on. */
 const MOST_DATA_WORTH_NAMING = 100;
 
-/**
- * Trials that churn away fees spread the Sharpe ratios far wider than luck does, and would sink a
- * real edge, so their variance is capped at the estimator's own. Earlier trials are charged the cap.
- */
-function luckOf(estimate: Estimate, effort: Effort): { trials: number; trialVariance: number } {
-  const cap = sharpeVariance(estimate);
-  const trials = effort.trials + effort.earlierTrials;
-  const own = Math.min(effort.trialVariance ?? cap, cap);
-  return { trials, trialVariance: (own * effort.trials + cap * effort.earlierTrials) / trials };
+function estimateFor(
+  name: DeflatedCheck,
+  returns: Float64Array,
+  benchmarks: Benchmarks,
+): SharpeEstimate | null {
+  const estimate = estimateSharpe(returns);
+  if (name === 'deflatedSharpe' || !estimate) return estimate;
+  // A pruned trial has the first folds only.
+  const shared = benchmarks.map((benchmark) => benchmark.subarray(0, returns.length));
+  return estimateSharpe(withoutExposure(returns, shared));
 }
 
-function deflate(estimate: Estimate, effort: Effort): number {
-  return deflatedSharpe({ ...estimate, ...luckOf(estimate, effort) });
+/** As in the search, a trial that never traded stands at 0. */
+export function scoreTrial(returns: Float64Array, benchmarks: Benchmarks): TrialScore {
+  return {
+    deflatedSharpe: estimateFor('deflatedSharpe', returns, benchmarks)?.sharpe ?? 0,
+    deflatedAlpha: estimateFor('deflatedAlpha', returns, benchmarks)?.sharpe ?? 0,
+  };
+}
+
+function claimFor(name: DeflatedCheck, evidence: Evidence): Claim | null {
+  const { returns, benchmarks, scores, earlierTrials } = evidence;
+  const estimate = estimateFor(name, returns, benchmarks);
+  const effort = { sharpes: scores.map((score) => score?.[name] ?? null), earlierTrials };
+  return estimate && { estimate, hurdle: hurdleOf(effort, returns.length) };
+}
+
+/** The hurdle as a per-period Sharpe ratio. */
+function luckOf({ estimate, hurdle }: Claim): number {
+  return hurdle * Math.sqrt(varianceOfLuck(estimate.periods));
+}
+
+function deflate(claim: Claim): number {
+  return probabilisticSharpe({ ...claim.estimate, benchmark: luckOf(claim) });
+}
+
+/** The lower of the two deflated Sharpe ratios, and 0 if either is undefined. */
+export function lowerDeflated(evidence: Evidence): number {
+  const claims = [claimFor('deflatedSharpe', evidence), claimFor('deflatedAlpha', evidence)];
+  return Math.min(...claims.map((claim) => (claim ? deflate(claim) : 0)));
 }
 
 /** The least value up to `high` at which a rising condition holds. */
@@ -73,18 +114,18 @@ function leastThatHolds(low: number, high: number, holds: (at: number) => boolea
 }
 
 /** What would turn the failure into a pass, each found by asking the gate itself. */
-function remedyFor(estimate: Estimate, evidence: Evidence, confidence: number): string {
-  const { effort, periodsPerYear } = evidence;
+function remedyFor(claim: Claim, periodsPerYear: number, confidence: number): string {
+  const { estimate, hurdle } = claim;
+  const passesWith = (change: Partial<SharpeEstimate>): boolean =>
+    deflate({ estimate: { ...estimate, ...change }, hurdle }) >= confidence;
   const sharpe = leastThatHolds(
     estimate.sharpe,
     Math.max(estimate.sharpe, 0) + 10 / Math.sqrt(estimate.periods),
-    (sharpe) => deflate({ ...estimate, sharpe }, effort) >= confidence,
+    (sharpe) => passesWith({ sharpe }),
   );
-  const scale = leastThatHolds(1, MOST_DATA_WORTH_NAMING, (scale) => {
-    const longer = { ...estimate, periods: Math.ceil(estimate.periods * scale) };
-    const spread = effort.trialVariance === null ? null : effort.trialVariance / scale;
-    return deflate(longer, { ...effort, trialVariance: spread }) >= confidence;
-  });
+  const scale = leastThatHolds(1, MOST_DATA_WORTH_NAMING, (scale) =>
+    passesWith({ periods: Math.ceil(estimate.periods * scale) }),
+  );
   const better =
     sharpe === null
       ? 'It would take a much higher Sharpe ratio'
@@ -94,68 +135,73 @@ function remedyFor(estimate: Estimate, evidence: Evidence, confidence: number): 
   return `${better}, or about ${grouped(more)} more out-of-sample bars like these.`;
 }
 
-const DEFLATED_CHECKS = {
-  deflatedSharpe: {
-    title: 'Deflated Sharpe ratio',
-    subject: 'The out-of-sample Sharpe ratio',
-    undefinedBecause: 'the returns never vary, as when a strategy does not trade',
-  },
-  deflatedAlpha: {
-    title: 'Deflated Sharpe ratio beyond buy-and-hold',
-    subject: 'With the exposure to buy-and-hold taken out, the Sharpe ratio',
-    undefinedBecause: 'nothing is left once the exposure to buy-and-hold is taken out',
-  },
-} as const;
+function wordsFor(
+  name: DeflatedCheck,
+  benchmarks: Benchmarks,
+): Record<'title' | 'subject' | 'undefinedBecause', string> {
+  if (name === 'deflatedSharpe') {
+    return {
+      title: 'Deflated Sharpe ratio',
+      subject: 'The out-of-sample Sharpe ratio',
+      undefinedBecause: 'the returns never vary, as when a strategy does not trade',
+    };
+  }
+  const several = benchmarks.length > 1;
+  const passive = several ? 'buy-and-hold and to its own sizing always long' : 'buy-and-hold';
+  return {
+    title: `Deflated Sharpe ratio beyond ${several ? 'the benchmarks' : 'buy-and-hold'}`,
+    subject: `With the exposure to ${passive} taken out, the Sharpe ratio`,
+    undefinedBecause: `nothing is left once the exposure to ${passive} is taken out`,
+  };
+}
 
 function deflatedCheck(
-  name: keyof typeof DEFLATED_CHECKS,
-  estimate: Estimate | null,
-  evidence: Evidence,
+  name: DeflatedCheck,
+  claim: Claim | null,
+  { benchmarks, periodsPerYear, scores, earlierTrials }: Evidence,
   threshold: number,
 ): GateCheck {
-  const { title, subject, undefinedBecause } = DEFLATED_CHECKS[name];
+  const { title, subject, undefinedBecause } = wordsFor(name, benchmarks);
   const check = { name, title, comparison: 'atLeast', threshold } as const;
-  if (!estimate) {
+  if (!claim) {
     const explanation = `${title} is undefined and must reach ${threshold}: ${undefinedBecause}. It would take trades that beat their costs.`;
     return { ...check, figure: null, passed: false, explanation };
   }
-  const luck = luckOf(estimate, evidence.effort);
-  const figure = deflate(estimate, evidence.effort);
+  const figure = deflate(claim);
   const passed = figure >= threshold;
-  const annual = (sharpe: number): string => fixed(sharpe * Math.sqrt(evidence.periodsPerYear));
+  const annual = (sharpe: number): string => fixed(sharpe * Math.sqrt(periodsPerYear));
   const explanation = [
     `${title} is ${probability(figure)}, ${passed ? 'at least' : 'below'} the ${threshold} required.`,
-    `${subject} is ${annual(estimate.sharpe)}, where luck would give ${annual(luckHurdle(luck))} to the best of ${counted(luck.trials, 'trial')}.`,
-    ...(passed ? [] : [remedyFor(estimate, evidence, threshold)]),
+    `${subject} is ${annual(claim.estimate.sharpe)}, where luck would give ${annual(luckOf(claim))} to the best of ${counted(scores.length + earlierTrials, 'trial')}.`,
+    ...(passed ? [] : [remedyFor(claim, periodsPerYear, threshold)]),
   ].join(' ');
   return { ...check, figure, passed, explanation };
 }
 
-/** The two checks on development data. */
+/** The two checks against luck, on development data. */
 export function judgeWalkForward(evidence: Evidence, { confidence }: GateSettings): Judgement {
-  const { returns, buyAndHold, periodsPerYear, effort } = evidence;
-  const estimate = estimateSharpe(returns);
-  const exposure = estimate && regressExposure(returns, buyAndHold);
-  const residual = exposure && estimateSharpe(exposure.residuals);
-  const sharpeCheck = deflatedCheck('deflatedSharpe', estimate, evidence, confidence);
-  const alphaCheck = deflatedCheck('deflatedAlpha', residual, evidence, confidence);
-  const trials = effort.trials + effort.earlierTrials;
+  const { returns, benchmarks, periodsPerYear, scores, earlierTrials, trialVariance } = evidence;
+  const claim = claimFor('deflatedSharpe', evidence);
+  const alphaClaim = claimFor('deflatedAlpha', evidence);
+  const sharpeCheck = deflatedCheck('deflatedSharpe', claim, evidence, confidence);
+  const alphaCheck = deflatedCheck('deflatedAlpha', alphaClaim, evidence, confidence);
+  const trials = scores.length + earlierTrials;
   const annual = Math.sqrt(periodsPerYear);
   return {
     deflatedSharpe: sharpeCheck.figure,
     deflatedAlpha: alphaCheck.figure,
     textbookDeflatedSharpe:
-      estimate &&
+      claim &&
       deflatedSharpe({
-        ...estimate,
+        ...claim.estimate,
         trials,
-        trialVariance: effort.trialVariance ?? sharpeVariance(estimate),
+        trialVariance: trialVariance ?? sharpeVariance(claim.estimate),
       }),
     trials,
-    earlierTrials: effort.earlierTrials,
-    luckSharpe: estimate && luckHurdle(luckOf(estimate, effort)) * annual,
-    sharpeError: estimate && Math.sqrt(sharpeVariance(estimate)) * annual,
-    beta: exposure?.beta ?? null,
+    earlierTrials,
+    luckSharpe: claim && luckOf(claim) * annual,
+    sharpeError: claim && Math.sqrt(sharpeVariance(claim.estimate)) * annual,
+    beta: claim && regressExposure(returns, benchmarks[0]).beta,
     checks: [sharpeCheck, alphaCheck],
   };
 }

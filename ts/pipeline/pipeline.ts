@@ -114,8 +114,7 @@ async function runSteps(
     warnings: [
       ...warnings,
       ...validation.warnings,
-      ...(holdout?.result.warnings ?? []).map((warning) => `On the holdout: ${warning}`),
-      ...(holdout ? await holdoutWarnings(run) : []),
+      ...(holdout ? [...holdout.warnings, ...(await holdoutWarnings(run))] : []),
     ],
     steps: ['data', 'train', 'search', 'validate'],
     settings: run.settings,

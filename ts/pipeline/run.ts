@@ -25,6 +25,7 @@ import { checkOptions } from './check-options.js';
 import type { PipelineEvent, PipelineOptions } from './options.js';
 import { type Entrant, entrantsOf } from './search/entrants.js';
 import { type Split, spanOf, splitMarket } from './split.js';
+import { decidesAsBefore } from './stale-work.js';
 
 export const marketSchema = z.union(
   [z.string().min(1), z.custom<Market>(isMarket)],
@@ -127,17 +128,21 @@ export async function planRun(options: PipelineOptions, purpose?: string): Promi
   // A waiver changes no figure, so adding one resumes the run and costs no trials.
   const decisive = { ...settings, gate: { ...settings.gate, waive: undefined } };
   const identity = { version, data: market.hash, settings: decisive, searched, source, purpose };
-  const id = sha256(canonical(identity)).slice(0, 12);
-  return {
-    ...{ id, name, home, settings, learner, entrants, market, development, folds },
-    folder: RunFolder.of(home, id),
-    trialCount: new TrialCount(home, id, development),
+  const shared = {
+    ...{ name, home, settings, learner, entrants, market, development, folds },
     data: describeData(market, development.length),
     threads: new Threads(threads),
     redis,
     signal,
-    emit: (event) => options.onEvent?.(event),
+    emit: (event: PipelineEvent) => options.onEvent?.(event),
   };
+  // A module that decides otherwise than its stored work shows moves on to a run of its own.
+  for (let revision = 0; ; revision++) {
+    const id = sha256(canonical({ ...identity, revision: revision || undefined })).slice(0, 12);
+    const folder = RunFolder.of(home, id);
+    const plan = { ...shared, id, folder, trialCount: new TrialCount(home, id, development) };
+    if (await decidesAsBefore(plan)) return plan;
+  }
 }
 
 async function connectExecutor({ learner, redis, threads, emit }: Plan): Promise<Executor> {

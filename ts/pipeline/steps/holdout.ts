@@ -1,15 +1,20 @@
 import type { RunResult, StrategyParams } from '../../backtest/index.js';
-import { breakEvenFee, stressCosts } from '../../gate/cost-stress.js';
+import { checkHoldoutPrints } from '../../gate/checks/few-bars.js';
+import { breakEvenFee, type CostChange, stressCosts } from '../../gate/cost-stress.js';
 import { judgeHoldout } from '../../gate/judge.js';
+import { type Trading, traceTrading } from '../../gate/trading.js';
+import { withWaivers } from '../../gate/waivers.js';
 import type { Fitted } from '../../learners/learner.js';
 import { tradeRange } from '../../learners/trade-range.js';
 import { tradesCsv } from '../../report/index.js';
 import type { BacktestFigures, HoldoutRecord } from '../../runs/record.js';
-import { accountOf } from '../../runs/settings.js';
+import { padded, returnsOf } from '../../runs/series.js';
+import { type Account, accountOf } from '../../runs/settings.js';
 import { writeAtomic } from '../../support/files.js';
 import { counted, percent } from '../../support/format.js';
 import { computeMetrics } from '../../walk-forward/index.js';
 import { alwaysLongReturns } from '../benchmarks.js';
+import { withCosts } from '../contracts.js';
 import type { Run } from '../run.js';
 import { fitOnce } from './train.js';
 
@@ -19,6 +24,7 @@ export interface HoldoutOutcome {
   fitted: Fitted;
   /** The returns of the run's own sizing, always long. */
   benchmark: Float64Array | null;
+  warnings: string[];
 }
 
 function figuresOf(result: RunResult): BacktestFigures {
@@ -38,6 +44,19 @@ function figuresOf(result: RunResult): BacktestFigures {
   };
 }
 
+function tradingOf({ market, data }: Run, { equity, weights, instruments }: RunResult): Trading {
+  const { start, end } = data.holdout;
+  // The first point is the close before the holdout.
+  const held = (weights ?? equity.weight).subarray(instruments.length);
+  return traceTrading({
+    market,
+    start,
+    returns: padded(returnsOf(equity.nav), end - start),
+    weights: padded(held, (end - start) * instruments.length),
+    restarts: [0],
+  });
+}
+
 /** Step 5, the only one that reads the holdout. */
 export async function backtestHoldout(
   run: Run,
@@ -46,19 +65,26 @@ export async function backtestHoldout(
 ): Promise<HoldoutOutcome> {
   const { market, folder, settings, signal, threads } = run;
   const fitted = await fitOnce(run, { name: 'final', params, seed, threads: threads.count });
-  const trade = async (costs = settings.costs): Promise<RunResult> => {
-    const account = accountOf({ ...settings, costs });
+  const trade = async (account: Account, recordWeights = false): Promise<RunResult> => {
     const range = run.data.holdout;
-    return tradeRange(await fitted.tradable(), { market, account, range, signal });
+    return tradeRange(await fitted.tradable(), { market, account, range, signal, recordWeights });
   };
 
   await run.trialCount.record({ readUntil: run.data.holdout.to });
-  const result = await trade();
-  const fee = await breakEvenFee(result.costs, trade);
+  const result = await trade(accountOf(settings), true);
+  const account = accountOf({ ...settings, costs: result.costs });
+  const tradeAt = (change: CostChange): Promise<RunResult> =>
+    trade(withCosts(account, market, change));
+  const fee = await breakEvenFee(tradeAt);
+  const { failure, warning } = checkHoldoutPrints(tradingOf(run, result));
+  const checks = [
+    ...judgeHoldout(result.metrics, fee, settings.gate),
+    ...(failure ? [failure] : []),
+  ];
   const benchmark = await alwaysLongReturns(run, market, run.data.holdout);
   const record: HoldoutRecord = {
     ...figuresOf(result),
-    costStress: await stressCosts(result.costs, trade),
+    costStress: await stressCosts(tradeAt),
     breakEvenFee: fee,
     ...(benchmark && {
       portfolio: {
@@ -66,11 +92,15 @@ export async function backtestHoldout(
         benchmark: computeMetrics(benchmark, market.periodsPerYear),
       },
     }),
-    checks: judgeHoldout(result.metrics, fee, settings.gate),
+    checks: withWaivers(checks, settings.gate.waive),
   };
   await writeAtomic(folder.path('trades.csv'), tradesCsv(result));
   await folder.write('backtest.json', record);
   const summary = `the holdout returned ${percent(result.metrics.totalReturn)} with ${counted(result.fills, 'fill')}`;
   run.emit({ type: 'step', step: 'backtest', summary });
-  return { record, result, fitted, benchmark };
+  const warnings = [
+    ...result.warnings.map((text) => `On the holdout: ${text}`),
+    ...(warning ? [warning] : []),
+  ];
+  return { record, result, fitted, benchmark, warnings };
 }

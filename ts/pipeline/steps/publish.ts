@@ -1,8 +1,9 @@
 import { marketTags } from '../../data/cadence.js';
 import type { SavedStrategy } from '../../learners/learner.js';
-import type { ModelRegistry } from '../../registry/index.js';
+import type { ModelRegistry, ModelVersion } from '../../registry/index.js';
 import type { RegisteredModel, RunRecord } from '../../runs/record.js';
 import { accountOf } from '../../runs/settings.js';
+import { EVIDENCE_FILES, whyWithdrawn } from '../promotion.js';
 import type { Run } from '../run.js';
 import type { HoldoutOutcome } from './holdout.js';
 
@@ -17,6 +18,22 @@ export async function exportStrategy(
   return saved;
 }
 
+async function promoted(
+  { emit }: Run,
+  registry: ModelRegistry,
+  version: ModelVersion,
+): Promise<ModelVersion> {
+  if (version.verdict !== 'passed') {
+    emit({ type: 'notice', message: 'Not promoted, because the gate rejected it.' });
+    return version;
+  }
+  const withdrawn = await whyWithdrawn(registry, version);
+  if (!withdrawn) return registry.transitionStage(version.name, version.version, 'production');
+  const message = `Not promoted, because ${withdrawn}. To overrule that, use \`axon registry promote\` on version ${version.version}.`;
+  emit({ type: 'notice', message });
+  return version;
+}
+
 /** Step 7. The run's id is the key, so a repeated run finds its version and adds none. */
 export async function register(
   run: Run,
@@ -25,7 +42,7 @@ export async function register(
 ): Promise<RegisteredModel> {
   const { registry, saved, promote } = target;
   const { validation, backtest, verdict } = record;
-  const files = [...saved.files, 'validation.json', 'backtest.json'];
+  const files = [...saved.files, ...EVIDENCE_FILES];
   const paths = files.map((file) => run.folder.path(file));
   let registered = await registry.register(run.name, paths, {
     description: record.summary,
@@ -52,13 +69,10 @@ export async function register(
       dataUntil: record.data.holdout.to,
     },
     verdict,
+    caveats: record.caveats,
     idempotencyKey: run.id,
   });
-  if (promote && verdict === 'passed') {
-    registered = await registry.transitionStage(run.name, registered.version, 'production');
-  } else if (promote) {
-    run.emit({ type: 'notice', message: 'Not promoted, because the gate rejected it.' });
-  }
+  if (promote) registered = await promoted(run, registry, registered);
   const { name, version, stage } = registered;
   const summary = `${name} version ${version}, in ${stage}${verdict === 'rejected' ? ', marked rejected' : ''}`;
   run.emit({ type: 'step', step: 'register', summary });

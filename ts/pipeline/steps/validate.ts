@@ -1,29 +1,29 @@
 import type { StrategyParams } from '../../backtest/index.js';
-import { judgeWalkForward } from '../../gate/judge.js';
+import { withWaivers } from '../../gate/waivers.js';
 import { resultsInOrder } from '../../jobs/batch.js';
-import { type JobResult, jobFor } from '../../jobs/job.js';
+import { type Job, type JobResult, jobFor } from '../../jobs/job.js';
 import { buyAndHoldReturns } from '../../runs/buy-and-hold.js';
 import type { FoldRecord, ValidationRecord } from '../../runs/record.js';
 import { joined } from '../../runs/series.js';
-import type { Winner } from '../../runs/winner.js';
 import { counted, fixed, percent, probability } from '../../support/format.js';
 import { aggregateFolds, computeMetrics, type Fold } from '../../walk-forward/index.js';
 import { alwaysLongReturns } from '../benchmarks.js';
 import { insightOver, profitsOver, warningsOver } from '../fold-details.js';
+import { type Finalist, judgeFolds } from '../judgement.js';
 import type { Run } from '../run.js';
 import { spanOf } from '../split.js';
 
+export type { Finalist };
+
+const FILE = 'validation.json';
 const FEW_FILLS = 30;
 /** Trials of equal merit give about 0.5, so only a figure well above that is a sign. */
 const HIGH_PBO = 0.7;
 const FEWEST_TRIALS_FOR_PBO = 10;
 
-/** Parameters to be judged, and how hard they were looked for. */
-export type Finalist = Pick<Winner, 'params' | 'trials' | 'trialVariance' | 'pbo' | 'runId'>;
-
 interface SeedResult {
   seed: number;
-  folds: { fold: Fold; result: JobResult }[];
+  folds: { fold: Fold; job: Job; result: JobResult }[];
   returns: Float64Array;
   sharpe: number | null;
 }
@@ -45,8 +45,11 @@ async function retrain(run: Run, params: StrategyParams): Promise<SeedResult[]> 
   for await (const result of resultsInOrder(jobs, { executor, market, signal })) {
     run.emit({ type: 'progress', step: 'validate', fraction: results.push(result) / jobs.length });
   }
-  return seeds.map((seed) => {
-    const folds = run.folds.map((fold) => ({ fold, result: results.shift() as JobResult }));
+  return seeds.map((seed, turn) => {
+    const folds = run.folds.map((fold, index) => {
+      const place = turn * run.folds.length + index;
+      return { fold, job: jobs[place] as Job, result: results[place] as JobResult };
+    });
     const returns = joined(folds.map(({ result }) => result.returns));
     return { seed, folds, returns, sharpe: computeMetrics(returns, market.periodsPerYear).sharpe };
   });
@@ -96,7 +99,7 @@ function warningsAbout(
 }
 
 async function measure(run: Run, finalist: Finalist): Promise<ValidationRecord> {
-  const { development: bars, folder, settings } = run;
+  const { development: bars, folder } = run;
   const { periodsPerYear } = bars;
   const seeds = await retrain(run, finalist.params);
   const gated = medianSeed(seeds);
@@ -104,15 +107,13 @@ async function measure(run: Run, finalist: Finalist): Promise<ValidationRecord> 
   const buyAndHold = buyAndHoldReturns(bars).subarray(range.start);
   const benchmark = await alwaysLongReturns(run, bars, range);
   const details = gated.folds.flatMap(({ result }) => result.detail ?? []);
-  const earlierTrials = await run.trialCount.earlierTrials(finalist.runId);
-  const effort = { ...finalist, earlierTrials };
   const folds = gated.folds.map(({ fold, result }) => describeFold(run, fold, result));
 
+  const benchmarks = [buyAndHold, ...(benchmark ? [benchmark] : [])] as const;
+  const { warnings, ...judgement } = await judgeFolds(run, finalist, gated.folds, benchmarks);
+
   const record = {
-    ...judgeWalkForward(
-      { returns: gated.returns, buyAndHold, periodsPerYear, effort },
-      settings.gate,
-    ),
+    ...judgement,
     sharpe: gated.sharpe,
     span: spanOf(bars, range),
     metrics: computeMetrics(gated.returns, periodsPerYear),
@@ -139,15 +140,23 @@ async function measure(run: Run, finalist: Finalist): Promise<ValidationRecord> 
     );
     await folder.writeSeries('validation-benchmark', benchmark);
   }
-  return { ...record, warnings: [...warningsAbout(record, finalist), ...warningsOver(details)] };
+  return {
+    ...record,
+    warnings: [...warnings, ...warningsAbout(record, finalist), ...warningsOver(details)],
+  };
 }
 
-/** Step 4. A run is judged once: repeating it reads the stored judgement. */
+/** Step 4. A run is measured once: repeating it reads the stored figures, under its own waivers. */
 export async function validate(run: Run, finalist: Finalist): Promise<ValidationRecord> {
-  if (!run.folder.has('validation.json')) {
-    await run.folder.write('validation.json', await measure(run, finalist));
-  }
-  const record = await run.folder.read<ValidationRecord>('validation.json');
+  const { folder, settings } = run;
+  const measured = folder.has(FILE)
+    ? await folder.read<ValidationRecord>(FILE)
+    : await measure(run, finalist);
+  await folder.write(FILE, {
+    ...measured,
+    checks: withWaivers(measured.checks, settings.gate.waive),
+  });
+  const record = await folder.read<ValidationRecord>(FILE);
   const summary = `${counted(record.folds.length, 'fold')} x ${counted(record.seeds.length, 'seed')}; Sharpe ${fixed(record.sharpe)}, deflated ${probability(record.deflatedSharpe)}`;
   run.emit({ type: 'step', step: 'validate', summary });
   return record;
