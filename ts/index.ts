@@ -8,9 +8,7 @@ export * from './fetch/index.js';
 export * from './hpo/index.js';
 export * from './inference/index.js';
 // This one also takes an engine, so it stands in for the model's own.
-// It takes an engine as well as a model, where ts/model's takes only a model.
-export { predictWeights, predictWeights } from './inference/index.js';
-export * from './learn/index.js';
+export { predictWeights } from './inference/index.js';
 export * from './learn/index.js';
 export * from './live/index.js';
 export * from './model/index.js';
