@@ -93,7 +93,7 @@ describe.for([
     [{ start: -1 }, 'INVALID_OPTION', /option start/],
     [{ start: 50, end: 50 }, 'INVALID_OPTION', /from 50 to 50/],
     [{ end: 901 }, 'INVALID_OPTION', /at most 900/],
-    [{ end: 40 }, 'NOT_ENOUGH_DATA', /40 bars to train on hold no return over 21/],
+    [{ end: 40, horizon: 21 }, 'NOT_ENOUGH_DATA', /40 bars to train on hold no return over 21/],
     [{ signal: AbortSignal.abort() }, 'ABORTED', /./],
   ] as const)('refuses %j', async ([options, code, message]) => {
     await expect(fit(staggered(), options as never)).rejects.toThrow(failure(code, message));
@@ -138,8 +138,10 @@ describe('trees', () => {
       tensor(await fitTrees(data, { horizon: 2, depth: 1 }), 'feature').length;
     const noise = syntheticUniverse({ instruments: 12, bars: 2600 });
     expect(await count(noise)).toBeLessThan((await count(market)) / 2);
-    const [line, trees] = [await fitLinear(market), await fitTrees(market)];
-    expect(summaryOf(trees).rows).toBeLessThan(summaryOf(line).rows / 5);
+    const [line, trees] = await Promise.all(
+      [fitLinear, fitTrees].map((fit) => fit(market, { horizon: 21 })),
+    );
+    expect(summaryOf(trees!).rows).toBeLessThan(summaryOf(line!).rows / 5);
   });
 
   it('stop when asked, in the middle of a fit', async () => {

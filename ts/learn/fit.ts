@@ -7,7 +7,7 @@ import { type RangeOptions, rangeSchema, universeOf } from './range.js';
 
 /** What `fitLinear` and `fitTrees` share. Here `smoothing` defaults to a quarter of the horizon. */
 export interface FitOptions extends PortfolioOptions, RangeOptions {
-  /** The bars, from the next open, whose scaled return is learned. Default 21. */
+  /** The bars, from the next open, whose scaled return is learned. Default 5. */
   horizon?: number;
   /** Counts the move that instruments share once, and not once for each. Default true. */
   decorrelate?: boolean;
@@ -31,7 +31,7 @@ export interface TreesOptions extends FitOptions {
   learningRate?: number;
   /** The least share of the rows in a leaf. Default 0.1. */
   leafShare?: number;
-  /** The share of the features that each tree may use. Default 0.3. */
+  /** The share of the features that each tree may use. Default 0.5. */
   featureShare?: number;
   /** The quantiles of a feature at which a tree may split. Default 32. */
   bins?: number;

@@ -12,8 +12,10 @@ export const TRADING_SPACE = {
   band: { type: 'uniform', low: 0.05, high: 0.5 },
 } as const satisfies SearchSpace;
 
-export const SLOW = { horizon: 21, smoothing: 5, band: 0.1 };
-export const FAST = { horizon: 2, smoothing: 0, band: 0.2 };
+/** A short label serves slow edges too: it overlaps less, so the same bars hold more evidence. */
+export const WEEKLY = { horizon: 5, smoothing: 1, band: 0.2 };
+export const MONTHLY = { horizon: 21, smoothing: 5, band: 0.1 };
+export const NEXT_BAR = { horizon: 1, smoothing: 0, band: 0.2 };
 
 /** Options of a fit that are the run's to give, and no trial's. */
 const RESERVED = [

@@ -33,7 +33,7 @@ pub struct LinearSettings {
 
 impl Default for LinearSettings {
     fn default() -> Self {
-        Self { horizon: 21, penalty: 1.0, adaptive: true, decorrelate: true }
+        Self { horizon: 5, penalty: 1.0, adaptive: true, decorrelate: true }
     }
 }
 

@@ -34,12 +34,12 @@ pub struct TreesSettings {
 impl Default for TreesSettings {
     fn default() -> Self {
         Self {
-            horizon: 21,
+            horizon: 5,
             trees: 200,
             depth: 2,
             learning_rate: 0.05,
             leaf_share: 0.1,
-            feature_share: 0.3,
+            feature_share: 0.5,
             bins: 32,
             tail: 0.3,
             thinning: None,
