@@ -71,6 +71,22 @@ describe('several symbols are not taken for one', () => {
     expect(rowsOf(await load(text, { columns: { close: symbol } }))).toEqual(CLOSES);
   });
 
+  test('a small price is no clock, and a ticker no word for time', async () => {
+    const text = lines('date,tlt,spy,dia', spell('{date},3.2{i},{c},340.{i}5'));
+    await expect(load(text)).rejects.toThrow('"tlt", "spy", "dia"');
+    expect((await load(text, { symbol: 'tlt' })).at(1)).toMatchObject({
+      time: ROWS[1]?.[0],
+      close: 3.21,
+    });
+  });
+
+  test('an identifier that changes just where the price leaps is no count of shares', async () => {
+    const rows = (second: number) =>
+      spell('{date}').map((date, row) => (row < 3 ? `${date},100,1690` : `${date},25,${second}`));
+    await expect(load(lines('date,close,zz', rows(12_141)))).rejects.toThrow('--columns symbol=zz');
+    expect((await load(lines('date,close,zz', rows(4 * 1690)))).length).toBe(6);
+  });
+
   test('a reading in which most bars contradict themselves is refused', async () => {
     await expect(load(lines(HEADER, spell('{date},{o},{l},{h},{c},{v}')))).rejects.toMatchObject(
       failure('INVALID_DATA', /6 of 6 bars/),
@@ -135,6 +151,18 @@ describe('returns', () => {
     expect([...(await load(text, { returns })).close]).toEqual(index);
   });
 
+  test.each([
+    ['log', (gain: number) => Math.log1p(gain)],
+    ['gross', (gain: number) => 1 + gain],
+  ] as const)('that are %s are not compounded as simple ones', async (returns, written) => {
+    const rows = spell('{date}').map((date, row) => `${date},${written(gains[row] as number)}`);
+    const text = lines(`date,${returns}_return`, rows);
+    for (const options of [{}, { returns: 'fraction' } as const]) {
+      await expect(load(text, options)).rejects.toThrow(`--returns ${returns}`);
+    }
+    expect([...(await load(text, { returns })).close]).toEqual(index);
+  });
+
   test('in a file of factors end where its second table begins', async () => {
     const months = gains.map(
       (gain, row) => `${192607 + row}, ${gain * 100}, ${row === 0 ? -99.99 : -gain * 50}, 0.22`,
@@ -195,6 +223,22 @@ describe('layouts', () => {
         spell('{date} 00:00:00 {o} {h} {l} {c} {v}', pad),
       ),
     ],
+    [
+      'a printed frame with row numbers',
+      lines(
+        '                     Date      Open      High       Low     Close    Volume',
+        spell('   {i}  {date} 00:00:00 {o} {h} {l} {c} {v}', pad),
+      ),
+    ],
+    ...['UpVolume,DownVolume', 'BidVolume,AskVolume', 'vol_buy,vol_sell'].map((names) => [
+      names,
+      lines(
+        `Date,Open,High,Low,Close,${names}`,
+        spell('{date},{o},{h},{l},{c}').map(
+          (start, row) => `${start},${scaled('{v},{v}', 0.5)[row]}`,
+        ),
+      ),
+    ]),
     [
       'volume up and down',
       lines(

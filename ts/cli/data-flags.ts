@@ -23,7 +23,7 @@ export const dataFlags = group('Reading the data:', [
   flag('--to <time>', 'last time to keep'),
   flag('--period <period>', 'join bars or trades into longer bars, such as 4h or 1w'),
   ...rowFlags,
-  flag('--returns <unit>', 'compound a file of returns: fraction or percent'),
+  flag('--returns <unit>', 'compound a file of returns: fraction, percent, log or gross'),
   flag('--encoding <name>', 'such as utf-8 or windows-1251'),
   flag('--sheet <name>', 'which sheet of a workbook to read'),
 ]);

@@ -78,8 +78,8 @@ export interface LoadBarsOptions extends ReadOptions {
   from?: TimeInput;
   /** The last time to keep. A date, month or year is kept whole. */
   to?: TimeInput;
-  /** Compounds a column of returns, in which one percent is 0.01 or 1, into an index from 100. */
-  returns?: 'fraction' | 'percent';
+  /** Compounds returns into an index from 100. One percent is 0.01, 1, ln 1.01 or 1.01. */
+  returns?: 'fraction' | 'percent' | 'log' | 'gross';
   /** Joins bars, trades or quotes into bars of this length, such as `5m`, `1d`, `1w` or `1mo`. */
   period?: string;
   /** A label such as `utf-8`, `gbk` or `windows-1251`. */

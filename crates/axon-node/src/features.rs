@@ -128,12 +128,6 @@ impl NativeFeatures {
 }
 
 #[napi(catch_unwind)]
-pub fn synthetic_market(options: String) -> Result<(NativeBars, Float64Array)> {
-    let market = synthetic::generate(&from_json(&options)?).js()?;
-    Ok((market.bars.into(), market.positions.into()))
-}
-
-#[napi(catch_unwind)]
 pub fn shuffle_returns(bars: &NativeBars, seed: i64) -> Result<NativeBars> {
     synthetic::shuffle_returns(&bars.inner, seed as u64).map(NativeBars::from).js()
 }

@@ -79,13 +79,15 @@ pub enum ActionSource {
     None,
 }
 
-/// How a file writes a return of one percent: as 0.01 or as 1.
+/// How a file writes a return of one percent: as 0.01, 1, ln 1.01 or 1.01.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub enum ReturnUnit {
     Fraction,
     Percent,
+    Log,
+    Gross,
 }
 
 /// What a cell holds, given as text, a number or a flag.

@@ -178,6 +178,7 @@ impl RowReader<'_> {
         let (whole, codes): (f64, &[f64]) = match unit {
             ReturnUnit::Fraction => (1.0, &[-99.99, -999.0, -99.0, -88.0, -77.0, -66.0]),
             ReturnUnit::Percent => (100.0, &[-99.99, -999.0]),
+            ReturnUnit::Log | ReturnUnit::Gross => (1.0, &[-99.99, -999.0]),
         };
         let gain = match self.value(cells, column) {
             Value::Number(gain) if !codes.contains(&gain) => gain / whole,
@@ -186,7 +187,9 @@ impl RowReader<'_> {
         };
         self.check_width(line, cells)?;
         match unit {
-            _ if gain > -1.0 => Ok(Some(1.0 + gain)),
+            ReturnUnit::Log => Ok(Some(libm::exp(gain))),
+            ReturnUnit::Gross if gain > 0.0 => Ok(Some(gain)),
+            ReturnUnit::Fraction | ReturnUnit::Percent if gain > -1.0 => Ok(Some(1.0 + gain)),
             ReturnUnit::Fraction if gain < -1.0 => Err(error!(
                 InvalidData,
                 "{}: as a fraction, {gain} loses more than everything. If it is a percentage, set \

@@ -208,6 +208,7 @@ impl Series {
     pub fn refuse_splices(&self) -> Result<()> {
         let Bars { time, close, .. } = &self.bars;
         let Some(step) = usual_step(time) else { return Ok(()) };
+        let has_actions = self.bars.extra.iter().any(|(name, _)| Clue::is_key(name));
         let is_break =
             |row: usize| is_splice([time[row - 1], time[row]], [close[row - 1], close[row]], step);
         for (name, values) in self
@@ -218,9 +219,15 @@ impl Series {
         {
             let changes = || (1..values.len()).filter(|row| values[*row] != values[row - 1]);
             let Some(row) = changes().next() else { continue };
+            // Without a pause, a leap may be a split, with which the number of shares changes.
+            let is_leap = |row: usize| {
+                let leap = close[row] / close[row - 1];
+                let is_split = (0.8..1.25).contains(&(leap * values[row] / values[row - 1]));
+                !has_actions && !is_split && !(1.0 / 1.45..1.45).contains(&leap)
+            };
             let is_identifier = values[row].fract() == 0.0 && values[row].min(values[0]) > 1.0;
             ensure!(
-                !(is_identifier && changes().all(is_break)),
+                !(is_identifier && changes().all(|row| is_break(row) || is_leap(row))),
                 AmbiguousData,
                 "{}: the column {} changes just where the series breaks off, so these are two \
                  instruments. Give {}.",

@@ -95,7 +95,9 @@ pub fn is_aligned(lines: &[&str]) -> bool {
     let widths =
         |separator| [header, &lines[first]].map(|line| split_cells(line, separator, 4096).len());
     let ([names, cells], plain) = (widths(ALIGNED), widths(BLANKS));
-    let lacks_index = header.starts_with(' ') && !lines[first].starts_with(' ');
+    let indent = |line: &str| line.len() - line.trim_start().len();
+    let first_cell = lines[first].split_ascii_whitespace().next().unwrap_or_default();
+    let lacks_index = indent(header) >= indent(lines[first]) + first_cell.len();
     [names, cells] != plain
         && names + usize::from(lacks_index) == cells
         && lines[first].trim().contains("  ")

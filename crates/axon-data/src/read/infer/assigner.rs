@@ -72,8 +72,8 @@ impl<'a> Assigner<'a> {
         self.take(Some(close));
         let name = self.frame.headings[close].symbol.clone();
         let mut fields = Fields { open, high, low, close, symbol, name, ..Fields::default() };
-        if self.options.returns.is_some() {
-            returns::check(self.frame, self.shapes, close)?;
+        if let Some(unit) = self.options.returns {
+            returns::check(self.frame, self.shapes, close, unit)?;
             fields.keep_close_only();
         } else if fields.has_close_only() && returns::are_in(self.frame, self.shapes, close) {
             return Err(returns::refusal(self.frame, self.shapes, close));
@@ -320,6 +320,12 @@ impl<'a> Assigner<'a> {
                 && self.qualifier(column) != self.qualifier(close)
         };
         columns.retain(|column| !self.shapes.is_text(*column) && !is_of_quotes(*column));
+        let is_half = |column: &usize| {
+            Clue::named(&self.frame.headings[*column].name).is_some_and(Clue::is_half_volume)
+        };
+        if self.qualifier(close).is_empty() && self.free().filter(is_half).count() == 2 {
+            columns.retain(|column| !is_half(column));
+        }
         let ticks = self.named(Role::TickVolume).first().copied();
         let is_price = self.options.returns.is_none() && !self.is_symbols_column(close);
         if columns.is_empty() && self.frame.role(close).is_none() && is_price {

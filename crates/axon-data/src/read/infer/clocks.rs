@@ -42,7 +42,14 @@ pub fn find(frame: &Frame, timing: &Timing) -> Option<(usize, ClockFormat)> {
             frame.column(date).zip(frame.column(date).skip(1)).filter(|(a, b)| a == b).count();
         let is_padded = frame.column(next).all(|cell| cell.text() == "000000");
         let is_needed = repeats * 2 >= frame.rows.len() && frame.headings.len() > next + 1;
-        (format == ClockFormat::Written || is_needed || is_padded).then_some((next, format))
+        // 3.28 is a price far more often than a clock.
+        let is_fraction = format == ClockFormat::Written
+            && frame.column(next).any(|cell| cell.any_number().is_some());
+        let is_clock = match is_fraction {
+            true => is_needed && frame.is_index(next),
+            false => format == ClockFormat::Written || is_needed || is_padded,
+        };
+        is_clock.then_some((next, format))
     })
 }
 

@@ -46,8 +46,14 @@ const NAMES: [(Clue, &str); 8] = [
          priorclose 前收盘 前收盘价 昨收 昨收价 昨收盘",
     ),
     (Clue::Return, "ret dlyret"),
-    (Clue::BuyVolume, "up upvol upvolume volumeup buyvol buyvolume volumebuy 外盘"),
-    (Clue::SellVolume, "down downvol downvolume volumedown sellvol sellvolume volumesell 内盘"),
+    (
+        Clue::BuyVolume,
+        "up upvol upvolume volumeup volup volbuy askvol askvolume buyvol buyvolume volumebuy 外盘",
+    ),
+    (
+        Clue::SellVolume,
+        "down downvol downvolume volumedown voldown volsell bidvol bidvolume sellvol sellvolume volumesell 内盘",
+    ),
 ];
 
 impl Clue {
@@ -81,6 +87,10 @@ impl Clue {
 
     pub fn is_key(name: &str) -> bool {
         name.starts_with('\0')
+    }
+
+    pub fn is_half_volume(self) -> bool {
+        matches!(self, Self::BuyVolume | Self::SellVolume)
     }
 
     /// Whether a cell of it is money, so that losing one would change the result.
@@ -144,10 +154,13 @@ pub fn find(
         || options.returns.is_some()
         || frame.role(fields.close) == Some(Role::AdjustedClose);
     let is_crsp = among("prc dlyprc", &letters(frame, fields.close));
-    let halves =
-        clues.iter().filter(|(clue, _)| matches!(clue, Clue::BuyVolume | Clue::SellVolume)).count();
+    let halves = clues.iter().filter(|(clue, _)| clue.is_half_volume()).count();
+    // Beside quotes, volumes at the bid and the ask are sizes that rest in the book.
+    let are_quotes = words::split(&frame.headings[fields.close].name)
+        .iter()
+        .any(|word| among("bid ask mid", word));
     clues.retain(|(clue, _)| match clue {
-        Clue::BuyVolume | Clue::SellVolume => halves == 2 && fields.volume.is_none(),
+        Clue::BuyVolume | Clue::SellVolume => halves == 2 && !are_quotes && fields.volume.is_none(),
         _ if options.actions == ActionSource::None => false,
         Clue::Funding => true,
         Clue::Return => is_crsp && !is_adjusted,

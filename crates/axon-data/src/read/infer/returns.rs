@@ -5,12 +5,14 @@ use axon_core::{Error, Result, ensure, error};
 use super::frame::Frame;
 use super::shapes::Shapes;
 use super::times::Timing;
+use super::vocabulary::meaning;
+use crate::read::options::ReturnUnit;
 use crate::read::table::{Table, go_on_while};
 use crate::read::values::words::{self, among};
 use crate::read::values::{Cell, quoted};
 
 const WORDS: &str = "ret retx return returns vwretd vwretx ewretd ewretx sprtrn dlyret mthret rendite \
-    rendement retorno rendimiento 收益率";
+    logret logreturn logreturns rendement retorno rendimiento 收益率";
 
 fn is_named(frame: &Frame, column: usize) -> bool {
     words::split(&frame.headings[column].name).iter().any(|word| among(WORDS, word))
@@ -27,11 +29,44 @@ pub fn named(frame: &Frame, shapes: &Shapes) -> Vec<usize> {
 pub fn are_in(frame: &Frame, shapes: &Shapes, column: usize) -> bool {
     let is_no_price =
         || shapes.numbers(column).any(|value| value < 0.0) || shapes.typical_size(column) < 0.1;
-    shapes.swings_around_zero(column)
+    shapes.swings_around(column, 0.0)
+        || are_gross(frame, shapes, column)
         || (is_named(frame, column) && shapes.has_numbers(column) && is_no_price())
 }
 
+/// One plus each return. A pegged coin swings around 1 too, but by less, and is named as a price.
+fn are_gross(frame: &Frame, shapes: &Shapes, column: usize) -> bool {
+    let count = shapes.numbers(column).count();
+    let is_loose = || {
+        let far = shapes.numbers(column).filter(|value| (value - 1.0).abs() > 0.003).count();
+        count >= 20 && far * 2 > count && meaning(&frame.headings[column].name).is_none()
+    };
+    shapes.numbers(column).all(|value| (0.0..2.0).contains(&value))
+        && shapes.swings_around(column, 1.0)
+        && (is_named(frame, column) || is_loose())
+}
+
+/// The unit of returns that are not simple ones, and what to call them.
+fn other_unit(
+    frame: &Frame,
+    shapes: &Shapes,
+    column: usize,
+) -> Option<(&'static str, &'static str)> {
+    let name = words::split(&frame.headings[column].name);
+    if name.iter().any(|word| among("log ln logret logreturn logreturns", word)) {
+        return Some(("log", "log returns"));
+    }
+    are_gross(frame, shapes, column).then_some(("gross", "one plus each return"))
+}
+
 pub fn refusal(frame: &Frame, shapes: &Shapes, column: usize) -> Error {
+    if let Some((unit, what)) = other_unit(frame, shapes, column) {
+        return error!(
+            InvalidData,
+            "the column {} holds {what}. Compound it with the option returns (--returns {unit}).",
+            quoted(&frame.label(column))
+        );
+    }
     let is_percent = shapes.typical_size(column) > 0.15
         || frame.headings[column].name.contains('%')
         || frame.column(column).any(|cell| cell.text().ends_with('%'));
@@ -46,8 +81,11 @@ pub fn refusal(frame: &Frame, shapes: &Shapes, column: usize) -> Error {
     )
 }
 
-/// Refuses to compound what are plainly prices.
-pub fn check(frame: &Frame, shapes: &Shapes, column: usize) -> Result<()> {
+/// Refuses to compound what are plainly prices, or returns in another unit.
+pub fn check(frame: &Frame, shapes: &Shapes, column: usize, unit: ReturnUnit) -> Result<()> {
+    if unit == ReturnUnit::Fraction && other_unit(frame, shapes, column).is_some() {
+        return Err(refusal(frame, shapes, column));
+    }
     let are_prices = shapes.numbers(column).count() >= 5
         && shapes.numbers(column).all(|value| value > 0.0)
         && shapes.typical_size(column) > 2.0

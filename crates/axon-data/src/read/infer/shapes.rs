@@ -67,10 +67,10 @@ impl Shapes {
         sizes.get(sizes.len() / 2).copied().unwrap_or(0.0)
     }
 
-    /// Whether a column keeps changing its sign, as returns do. A spread or a rate may be negative
-    /// too, but stays on one side for long.
-    pub fn swings_around_zero(&self, column: usize) -> bool {
-        let signs = self.rows([column]).map(|[value]| value > 0.0);
+    /// Whether a column keeps crossing a level, as returns do. A spread or a rate may cross it too,
+    /// but stays on one side for long.
+    pub fn swings_around(&self, column: usize, level: f64) -> bool {
+        let signs = self.numbers(column).filter(|value| *value != level).map(|value| value > level);
         let turns = signs.clone().zip(signs.clone().skip(1)).filter(|(a, b)| a != b).count();
         turns >= 3 && turns * 5 >= signs.count()
     }

@@ -19,12 +19,19 @@ pub fn wide_columns(
     is_forced: bool,
 ) -> Vec<usize> {
     let name = |column: usize| frame.headings[column].name.as_str();
+    // A ticker may be a word for time, as DIA is. But no time is a small fraction.
+    let has_prices = |column: usize| {
+        shapes.typical_size(column) < 1e4
+            && shapes.numbers(column).any(|value| value.fract() != 0.0)
+    };
     let is_quantity = |column: &usize| {
         !frame.is_index(*column)
             && timing.columns().all(|time| time != *column)
             && !shapes.is_text(*column)
             && !shapes.is_counter(*column)
-            && (frame.role(*column) != Some(Role::Time) || is_ticker(name(*column)))
+            && (frame.role(*column) != Some(Role::Time)
+                || is_ticker(name(*column))
+                || has_prices(*column))
     };
     let columns: Vec<usize> = (0..frame.headings.len()).filter(is_quantity).collect();
     let filled: Vec<usize> =
@@ -67,9 +74,9 @@ fn are_closes(frame: &Frame, shapes: &Shapes, filled: &[usize], is_forced: bool)
     let (plain, known): (Vec<usize>, Vec<usize>) =
         filled.iter().partition(|column| frame.role(**column).is_none());
     let is_field = |column: &usize| {
-        let is_exact = frame
-            .meaning(*column)
-            .is_some_and(|found| found.qualifier.is_empty() && found.role != Role::Other);
+        let is_exact = frame.meaning(*column).is_some_and(|found| {
+            found.qualifier.is_empty() && !matches!(found.role, Role::Other | Role::Time)
+        });
         is_exact && !is_ticker(name(*column))
     };
     let smooth = filled.iter().filter(|column| shapes.is_smooth(**column)).count();
