@@ -1,7 +1,8 @@
 // Runs every example and every README code block against the installed package.
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { saveBars, syntheticUniverse } from '../../ts/index.js';
 import { root } from '../support/index.js';
 import { consumer, README_GIT_URL, SMALL_BUDGET, shell, tool } from './consumer.js';
 
@@ -41,10 +42,15 @@ describe('README.md', () => {
     .filter(({ language }) => language !== 'text');
   let tarballs: string[];
 
-  beforeAll(() => {
+  beforeAll(async () => {
     tarballs = user.pack();
     user.write('axon.toml', SMALL_BUDGET);
     cpSync(join(root, PRICES), join(user.project, 'prices.csv'));
+    const stocks = syntheticUniverse({ instruments: 5, bars: 1500 });
+    mkdirSync(join(user.project, 'stocks'));
+    for (const symbol of stocks.symbols) {
+      await saveBars(stocks.get(symbol), join(user.project, 'stocks', `${symbol}.csv`));
+    }
   });
 
   async function runShell(code: string) {

@@ -35,7 +35,7 @@ function demoBars(shuffle: boolean): Demo {
 }
 
 function demoUniverse(shuffle: boolean): Demo {
-  const edge = shuffle ? undefined : ({ kind: 'trend' } as const);
+  const edge = shuffle ? undefined : ({ kind: 'trend', strength: 0.03 } as const);
   return {
     market: syntheticUniverse({ instruments: 20, bars: 4000, seed: 0, staggered: true, edge }),
     about: `Twenty synthetic instruments that share a common factor, ${shuffle ? 'without any edge' : 'each with a slow trend too weak to prove alone'}.`,
