@@ -66,6 +66,9 @@ pub fn parse(text: &str, decimal: Decimal) -> Value {
     {
         return Value::from_float(value);
     }
+    if is_plainly_text(text, decimal) {
+        return Value::Text;
+    }
     let text = narrow(text);
     if text.bytes().all(|byte| byte == b'-')
         || among(MISSING, &text.to_lowercase())
@@ -74,6 +77,20 @@ pub fn parse(text: &str, decimal: Decimal) -> Value {
         return Value::Missing;
     }
     dressed(&text, decimal).map_or(Value::Text, Value::from_float)
+}
+
+/// A date, a clock, or a fraction under the other mark. Inference tries every sampled cell under
+/// both marks, so in a folder of small files most of the time would go into refusing these.
+fn is_plainly_text(text: &str, decimal: Decimal) -> bool {
+    let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+    match text.as_bytes()[digits..] {
+        _ if digits == 0 => false,
+        [b'-' | b'/' | b':', b'0'..=b'9', ..] => true,
+        [b'.', ref fraction @ ..] if decimal == Decimal::Comma && !fraction.is_empty() => {
+            (fraction.len() != 3 || digits > 3) && fraction.iter().all(u8::is_ascii_digit)
+        }
+        _ => false,
+    }
 }
 
 fn dressed(text: &str, decimal: Decimal) -> Option<f64> {

@@ -28,10 +28,27 @@ impl DateOrder {
 
 /// Without an `order`, only dates that have a single reading are accepted.
 pub fn parse(text: &str, order: Option<DateOrder>) -> Option<Stamp> {
+    if let Some(time) = iso_midnight(text.as_bytes()) {
+        return Some(Stamp { time, zoned: false });
+    }
     let text = narrow(text);
     let parts = Parts::scan(&text, false)?;
     let local = zone::midnight(parts.date(order)?)?.checked_add(parts.time_of_day()?)?;
     parts.stamp(local)
+}
+
+/// The short way for `2024-01-31`, since daily bars bring a new date on every row.
+fn iso_midnight(text: &[u8]) -> Option<i64> {
+    let [_, _, _, _, b'-', _, _, b'-', _, _] = text else { return None };
+    let number = |digits: &[u8]| {
+        let add = |sum: i16, digit: &u8| {
+            digit.is_ascii_digit().then(|| sum * 10 + i16::from(digit - b'0'))
+        };
+        digits.iter().try_fold(0, add)
+    };
+    // Other years may be of another calendar.
+    let year = number(&text[..4]).filter(|year| (1900..2100).contains(year))?;
+    zone::midnight(Date::new(year, number(&text[5..7])? as i8, number(&text[8..])? as i8).ok()?)
 }
 
 /// A time of day alone, such as `9:30 PM` or `09:30:00+01:00`, counted from midnight.
