@@ -29,7 +29,7 @@ describe('one universe', () => {
         'A_1d.csv.gz': gzipSync(strToU8(csv(A))),
         'B Historical Data.csv': csv(B),
         'C-1d-2024-01.zip': zipped({ 'C-1d-2024-01.csv': csv(C.slice(0, 23)) }),
-        'C-1d-2024-02.zip': zipped({ 'C-1d-2024-02.csv': csv(C.slice(22)) }),
+        'C-1d-2024-02.zip': zipped({ 'C-1d-2024-02.csv': csv(C.slice(23)) }),
       }),
     'a folder for each symbol': () =>
       folderOf({
@@ -140,7 +140,7 @@ describe('faults among the files', () => {
   });
 
   it('are summed up, with what was left out', async () => {
-    const doubled = (bars: Bars) => csv(bars) + lines(csvRows(bars).slice(-2));
+    const doubled = (bars: Bars) => csv(bars) + lines(csvRows(bars).slice(-1)).repeat(2);
     const files = { 'A.csv': doubled(A), 'B.csv': doubled(B), 'C.csv': doubled(C) };
     const { warnings } = await loadUniverse(folderOf({ ...files, 'D.csv': '', 'E.csv': '' }));
     expect(warnings).toEqual([
@@ -170,6 +170,7 @@ describe('a table of members', () => {
     'symbol,from,to\nA,2024-01-01,\nB,2024-01-17,\nC,2024-01-01,2024-01-16',
     'Index members\n\nName;Ticker;End date;Start date\nAlpha;a;present;01.01.2024\nBeta;b;;17.01.2024\nGamma;c;16.01.2024;01.01.2024',
     'A\t2024-01-01\t9999-12-31\nB\t2024-01-17\t2099-12-31\nC\t2024-01-01\t2024-01-16',
+    'symbol,from,to\nA,45292,\nB,45308,\nC,45292,45307',
     'date,tickers\n2024-01-01,"A,C"\n2024-01-17,"A,B"',
     'date,symbol\n2024-01-01,A\n2024-01-01,C\n2024-01-17,A\n2024-01-17,B',
     'date,A,B,C\n2024-01-01,1,0,1\n2024-01-17,1,1,0',
@@ -190,6 +191,7 @@ describe('a table of members', () => {
     ['date,symbol\n2024-01-01,A\n2024-01-17,B', 'AMBIGUOUS_DATA', /joined/],
     ['symbol,from,to\nA,2024-01-01,\nB,soon,', 'INVALID_DATA', /line 3, column from: "soon"/],
     ['symbol,from,to\nA,2024-02-01,2024-01-01', 'INVALID_DATA', /line 2.*before the stay begins/],
+    ['symbol,from,to\nA,2024-01-01,2024-02', 'INVALID_DATA', /"2024-02" is not a date/],
     ['date,symbol,action\n2024-01-01,A,add', 'INVALID_DATA', /not a table of members/],
     ['symbol,from\nX,2024-01-01', 'INVALID_DATA', /No instrument is a member/],
   ])('is refused as %j', async (table, code, message) => {

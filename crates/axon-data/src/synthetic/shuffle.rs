@@ -1,11 +1,11 @@
 use axon_core::{Result, Rng, error};
 
-use crate::Bars;
+use crate::{Bars, actions};
 
 /// The same bars in a random order, each rescaled to follow on from the one before.
 ///
 /// The returns, and so the first and last price, are kept; whatever predicted them is destroyed.
-/// Times and extra columns stay where they are.
+/// Times and extra columns stay where they are. Dividends and splits are folded into the prices.
 pub fn shuffle_returns(bars: &Bars, seed: u64) -> Result<Bars> {
     if let Some(index) = bars.close.iter().position(|close| *close <= 0.0) {
         return Err(error!(
@@ -14,6 +14,7 @@ pub fn shuffle_returns(bars: &Bars, seed: u64) -> Result<Bars> {
             bars.close[index]
         ));
     }
+    let bars = &actions::total_return(bars);
     let mut order: Vec<usize> = (1..bars.len()).collect();
     Rng::stream(seed, 1).shuffle(&mut order);
     let mut shuffled = bars.clone();

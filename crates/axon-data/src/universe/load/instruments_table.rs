@@ -156,6 +156,7 @@ fn columns(sheet: &Sheet) -> Result<Vec<Column>> {
         }
         columns.push(Column { index, field, unit });
     }
+    columns.sort_by_key(|column| column.field.key);
     Ok(columns)
 }
 

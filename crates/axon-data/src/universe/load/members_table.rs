@@ -113,7 +113,9 @@ impl MembersReader<'_> {
 
     /// A title or a footer: words alone, in a row that is no instrument's.
     fn is_note(&self, row: &Row, symbol: usize) -> bool {
-        self.known.find(&Cell::at(&row.cells, symbol).text()).is_none()
+        let text = Cell::at(&row.cells, symbol).text();
+        (text.is_empty() || text.contains(' ') || text.eq_ignore_ascii_case("total"))
+            && self.known.find(&text).is_none()
             && !row.cells.iter().any(Cell::is_date)
     }
 
@@ -226,7 +228,9 @@ impl MembersReader<'_> {
         }
         let fault = || self.sheet.fault(row, column, "is not a date. Write it as 2024-01-31.");
         // A year or a month alone does not say on which day a stay ends.
-        let stamp = stamp_of(cell, order).filter(|_| cell.text().len() > 5).ok_or_else(fault)?;
+        let stamp = stamp_of(cell, order)
+            .filter(|_| cell.text().len() > 4 && !is_month(cell))
+            .ok_or_else(fault)?;
         if stamp.zoned || stamp.time % DAY == 0 {
             return Ok(Some(stamp.time));
         }
@@ -243,7 +247,16 @@ fn is_open(cell: &Cell) -> bool {
         || text.ends_with("9999") && text.len() <= 10
 }
 
+fn is_month(cell: &Cell) -> bool {
+    matches!(words::split(&cell.text()).as_slice(), [a, b] if a.len().max(b.len()) <= 4)
+}
+
 fn stamp_of(cell: &Cell, order: Option<DateOrder>) -> Option<Stamp> {
+    // The days from 1927 to 2091 as a spreadsheet counts them, in which 25,569 is 1 January 1970.
+    let serial = cell.any_number().filter(|days| (1e4..7e4).contains(days) && days.fract() == 0.0);
+    if let Some(days) = serial {
+        return Some(Stamp { time: (days as i64 - 25_569) * DAY, zoned: false });
+    }
     match cell {
         Cell::Time(stamp) => Some(*stamp),
         // pandas makes floats of a column of compact dates that has an empty cell.

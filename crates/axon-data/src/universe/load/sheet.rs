@@ -32,11 +32,37 @@ impl Sheet {
         known: &Spellings,
         cancel: &Cancel,
     ) -> Result<Self> {
-        // The prices' separator and encoding need not be this file's.
-        let plain = ReadOptions::default();
         let source = Source::open(path, &options.limits)?.hold_if_packed()?.into_single()?;
+        // The prices' separator and encoding need not be this file's.
+        let mut plain = ReadOptions::default();
+        let guessed = Self::read(&source, &plain, known, cancel)?;
+        if guessed.count_named(known) > 0 || guessed.about.separator != Some(',') {
+            return Ok(guessed);
+        }
+        // In `A;0,001` the comma splits off more numbers than the semicolon does.
+        for separator in [";", "tab"] {
+            plain.separator = Some(separator.into());
+            let sheet = Self::read(&source, &plain, known, cancel)?;
+            if sheet.count_named(known) > 0 {
+                return Ok(sheet);
+            }
+        }
+        Ok(guessed)
+    }
+
+    /// How many rows name an instrument.
+    fn count_named(&self, known: &Spellings) -> usize {
+        self.rows.iter().filter(|row| count_known(row, known) > 0).count()
+    }
+
+    fn read(
+        source: &Source,
+        options: &ReadOptions,
+        known: &Spellings,
+        cancel: &Cancel,
+    ) -> Result<Self> {
         let mut sheets = Vec::new();
-        for table in formats::open(&source, &Request::new(&plain, cancel)?)? {
+        for table in formats::open(source, &Request::new(options, cancel)?)? {
             let mut rows = Vec::new();
             table.scan(&mut |line, cells| {
                 cancel.check()?;
@@ -47,10 +73,11 @@ impl Sheet {
             })?;
             sheets.push(Self::from_rows(table.about().clone(), rows, known));
         }
-        let named =
-            |sheet: &Self| sheet.rows.iter().filter(|row| count_known(row, known) > 0).count();
-        let best =
-            sheets.into_iter().rev().max_by_key(named).filter(|sheet| !sheet.rows.is_empty());
+        let best = sheets
+            .into_iter()
+            .rev()
+            .max_by_key(|sheet| sheet.count_named(known))
+            .filter(|sheet| !sheet.rows.is_empty());
         best.ok_or_else(|| error!(NotEnoughData, "{} holds no rows. Check the file.", source.name))
     }
 
