@@ -13,9 +13,19 @@ export type Unit =
 
 export const UNDEFINED = 'n/a';
 
+/** Making a formatter takes far longer than using one, and a table has thousands of cells. */
+const formatters = new Map<string, Intl.NumberFormat>();
+
+function formatter(options: Intl.NumberFormatOptions): Intl.NumberFormat {
+  const key = JSON.stringify(options);
+  const known = formatters.get(key) ?? new Intl.NumberFormat('en-US', options);
+  formatters.set(key, known);
+  return known;
+}
+
 function digits(value: number, options: Intl.NumberFormatOptions): string {
   const notation = Math.abs(value) >= 1e12 ? 'scientific' : 'standard';
-  const text = value.toLocaleString('en-US', { ...options, notation });
+  const text = formatter({ ...options, notation }).format(value);
   // A loss too small to show keeps no sign.
   return text.replace(/^-(?=[0.]+%?$)/, '').replace(/^-/, '−');
 }

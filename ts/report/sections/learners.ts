@@ -45,7 +45,7 @@ function importancePanel({ importance }: InsightRecord): Content {
     .sort((a, b) => (b.value ?? 0) - (a.value ?? 0));
   if (bars.length === 0) return null;
   return panel('Feature importance', barList(bars.slice(0, MOST_FEATURES), 'correlation'), [
-    'How much worse the forecasts are on the test folds without each feature. Below zero, it did harm.',
+    "How much of the forecast's correlation with later returns is lost when the feature is shuffled. Below zero, it did harm.",
     bars.length > MOST_FEATURES && ` The first ${MOST_FEATURES} of ${bars.length}.`,
   ]);
 }

@@ -61,7 +61,7 @@ export function exposurePanel(track: Track): Content {
         ),
       ],
       ['Average net exposure', signed(sum(net) / net.length, 'percent')],
-      ['Turnover a year', format(sum(turnover) / years, 'growth')],
+      ['Turnover a year', `${format(sum(turnover) / years, 'ratio')}× NAV`],
     ],
     'tiles',
   );
@@ -81,10 +81,10 @@ function sourcePanel(profits: Profits): Html {
     sum(among.map((instrument) => instrument[key]));
   const [whole, best] = [total('pnl'), total('pnl', all.slice(0, BEST))];
   const extremes = all.filter((_, rank) => rank < EXTREMES || rank >= all.length - EXTREMES);
-  const bar = ({ symbol, pnl }: InstrumentProfit): Bar => ({
+  const bar = ({ symbol, pnl }: InstrumentProfit, place: number): Bar => ({
     label: symbol ?? '',
     value: pnl,
-    tone: pnl < 0 ? 'accent' : undefined,
+    tone: pnl < 0 ? 'accent' : place < EXTREMES ? undefined : 'faint',
   });
   const gaining = all.filter(({ pnl }) => pnl > 0).length;
   const traded = all.filter(({ tradedValue }) => tradedValue > 0).length;
