@@ -109,6 +109,14 @@ describe('lines', () => {
     ]);
   });
 
+  test('a weekend is no gap once one has been seen, and a missing Wednesday is', async () => {
+    const days = [0, 1, 2, 3, 4, 7, 8, 9, 10, 11, 14, 15, 17, 18, 21];
+    const timeOf = (day: number) => START + day * 1440 * MINUTE;
+    const text = lines(days.map((day) => JSON.stringify({ time: timeOf(day), close: 1 })));
+    const { events } = await collect(Readable.from([text]));
+    expect(events).toMatchObject([4, 15].map((day) => ({ type: 'gap', after: timeOf(day) })));
+  });
+
   test('a bad line is an error that names it, or is dropped and reported', async () => {
     for (const [text, line] of [
       [CLEAN, 4],
@@ -233,6 +241,33 @@ describe('a WebSocket', () => {
     });
     const { types } = await collect(url, { reconnect: { ...reconnect, timeoutMs: 150 } }, 1);
     expect(types).toContain('reconnecting');
+  });
+
+  test('backs off from a server that closes after its greeting, or repeats its last bar', async () => {
+    const { url } = await serve((socket) => {
+      socket.send('{"welcome":true}');
+      socket.send(kline(0), () => socket.close());
+    });
+    const [stop, attempts] = [new AbortController(), [] as number[]];
+    const onEvent = (event: StreamEvent) => {
+      if (event.type === 'reconnecting' && attempts.push(event.attempt) === 5) stop.abort();
+    };
+    for await (const _ of streamBars(url, { reconnect, onEvent, signal: stop.signal }));
+    expect(attempts).toEqual([1, 2, 3, 4, 5]);
+  });
+
+  test.each([
+    ['never sends a bar', [], { reconnect: { timeoutMs: 100 } }, null],
+    ['stops sending bars', [0, 50].map((ms) => ({ time: START + ms, close: 1 })), {}, START + 50],
+  ])('reports a server that answers pings and %s', async (_, sent, options, after) => {
+    const { url } = await serve((socket) => sent.length > 0 && socket.send(JSON.stringify(sent)));
+    const [stop, events] = [new AbortController(), [] as StreamEvent[]];
+    const onEvent = (event: StreamEvent) => {
+      events.push(event);
+      if (event.type === 'overdue') stop.abort();
+    };
+    for await (const _ of streamBars(url, { ...options, onEvent, signal: stop.signal }));
+    expect(events.at(-1)).toMatchObject({ type: 'overdue', after });
   });
 
   test('refuses an oversized message', async () => {

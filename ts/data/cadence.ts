@@ -43,3 +43,47 @@ export function marketTags({ time, symbol, symbols }: Timed): Record<string, str
     symbols: JSON.stringify(symbols ?? (symbol ? [symbol] : [])),
   };
 }
+
+/** Irregular bars show no weekly pattern, so there is no use in remembering more. */
+const MAX_CLOSURES = 1000;
+
+/**
+ * Follows the times of a series, to tell a gap from a night or a weekend: a pause is a closure if
+ * there was one as long at the same time of the week before.
+ */
+export class Cadence {
+  #step: number;
+  #last: number | undefined;
+  /** The last pause that followed each time of the week. */
+  readonly #closures = new Map<number, number>();
+
+  constructor(step = Number.POSITIVE_INFINITY) {
+    this.#step = step;
+  }
+
+  /** The bars' length: the shortest step so far, unless stated. Infinite while unknown. */
+  get step(): number {
+    return this.#step;
+  }
+
+  get last(): number | undefined {
+    return this.#last;
+  }
+
+  /** When the bar after that of `time` is expected to begin. */
+  next(time: number): number {
+    return time + (this.#closures.get(time % WEEK) ?? this.#step);
+  }
+
+  /** Takes a later time, and says whether bars are missing before it. */
+  advance(time: number, statedStep?: number): boolean {
+    const last = this.#last;
+    this.#last = time;
+    this.#step = statedStep ?? Math.min(this.#step, time - (last ?? Number.NEGATIVE_INFINITY));
+    if (last === undefined) return false;
+    const isGap = time > this.next(last) + this.#step / 2;
+    if (time - last <= 1.5 * this.#step) this.#closures.delete(last % WEEK);
+    else if (this.#closures.size < MAX_CLOSURES) this.#closures.set(last % WEEK, time - last);
+    return isGap;
+  }
+}

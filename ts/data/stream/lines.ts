@@ -4,9 +4,12 @@ import { addAbortSignal, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TextDecoder } from 'node:util';
 import { AxonError, ioError } from '../../errors.js';
-import type { StreamContext } from './options.js';
+import { CAUGHT_UP, type CaughtUp, type StreamContext } from './options.js';
+import { TIMED_OUT, withPauses } from './wait.js';
 
 const POLL_MS = 50;
+/** What a pipe sends before its first pause of this length is history. */
+const PAUSE_MS = 100;
 const CHUNK_BYTES = 1 << 16;
 
 export function tooLong({ name, lineBytes }: StreamContext): AxonError {
@@ -71,8 +74,18 @@ export async function* linesOf(
   yield splitter.end();
 }
 
-export function linesOfPipe(path: string, context: StreamContext): AsyncGenerator<string[]> {
-  return linesOf(path === '-' ? process.stdin : createReadStream(path), context);
+export async function* linesOfPipe(
+  path: string,
+  context: StreamContext,
+): AsyncGenerator<string[] | CaughtUp> {
+  const batches = linesOf(path === '-' ? process.stdin : createReadStream(path), context);
+  let [hasBegun, hasPaused] = [false, false];
+  const patienceMs = (): number => (hasBegun && !hasPaused ? PAUSE_MS : Number.POSITIVE_INFINITY);
+  for await (const batch of withPauses(batches, patienceMs)) {
+    hasBegun = true;
+    hasPaused ||= batch === TIMED_OUT;
+    yield batch === TIMED_OUT ? CAUGHT_UP : batch;
+  }
 }
 
 async function isReplaced(path: string, file: FileHandle, position: number): Promise<boolean> {
@@ -85,19 +98,27 @@ async function isReplaced(path: string, file: FileHandle, position: number): Pro
  * The lines of a growing file, which is read again from its start once it has been replaced or
  * has shrunk. Polling, unlike watching, also works on network drives and in containers.
  */
-export async function* followFile(path: string, context: StreamContext): AsyncGenerator<string[]> {
+export async function* followFile(
+  path: string,
+  context: StreamContext,
+): AsyncGenerator<string[] | CaughtUp> {
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  let isCaughtUp = false;
   for (;;) {
     const file = await open(path).catch((cause) => Promise.reject(ioError(path, cause)));
     const splitter = new LineSplitter(context);
     try {
+      const { size } = await file.stat();
       for (let position = 0; ; ) {
-        const { bytesRead } = await file.read(buffer, 0, CHUNK_BYTES, position);
+        const length = isCaughtUp ? CHUNK_BYTES : Math.min(CHUNK_BYTES, size - position);
+        const { bytesRead } = await file.read(buffer, 0, length, position);
         position += bytesRead;
         if (bytesRead > 0) {
           yield splitter.push(buffer.subarray(0, bytesRead));
           continue;
         }
+        if (!isCaughtUp) yield CAUGHT_UP;
+        isCaughtUp = true;
         await sleep(POLL_MS, undefined, { signal: context.signal });
         const hasGrown = (await file.stat()).size > position;
         if (!hasGrown && (await isReplaced(path, file, position))) break;

@@ -6,6 +6,8 @@ export type StreamEvent = { message: string } & (
   | { type: 'reconnecting'; attempt: number; delayMs: number }
   /** No bar came between the bars at these two times. */
   | { type: 'gap'; after: number; before: number }
+  /** The next bar is long in coming. `after` is the time of the last one. */
+  | { type: 'overdue'; after: number | null }
   /** A bar that is no later than the last one was dropped. */
   | { type: 'repeat'; time: number }
   /** A message or row was dropped or mended, or its reading deserves a look. */
@@ -33,14 +35,22 @@ export interface StreamBarsOptions extends ReadOptions {
   /** Sent as JSON, or as it is if text, each time a WebSocket opens. */
   subscribe?: unknown;
   reconnect?: ReconnectOptions;
+  /** How long a wait for a bar is reported as `overdue`. Default: a bar and a half. */
+  overdueMs?: number;
   onEvent?: (event: StreamEvent) => void;
 }
+
+/** Follows the bars that a source already held when it was opened. */
+export const CAUGHT_UP = Symbol('caught up');
+export type CaughtUp = typeof CAUGHT_UP;
 
 /** What the parts of one stream share. */
 export interface StreamContext {
   /** What messages call the source. */
   name: string;
   lineBytes: number;
+  /** Whether a table's rows may be of several symbols. */
+  isUniverse: boolean;
   signal: AbortSignal | undefined;
   report(event: StreamEvent): void;
 }
