@@ -29,10 +29,10 @@ test("a file, bar by bar, makes exactly the backtest's trades", async () => {
 test("a session's engine keeps no curve, fill or trade from earlier bars", async () => {
   const { run, promote } = desk();
   await promote(rule('sma-cross', { fast: 2, slow: 4 }));
-  const stepBar = vi.spyOn(BacktestEngine.prototype, 'stepBar');
-  onTestFinished(() => stepBar.mockRestore());
+  const decide = vi.spyOn(BacktestEngine.prototype, 'decide');
+  onTestFinished(() => decide.mockRestore());
   expect((await run()).fills).toBeGreaterThan(20);
-  const { equity, fillLog, trades } = (stepBar.mock.contexts[0] as BacktestEngine).result();
+  const { equity, fillLog, trades } = (decide.mock.contexts[0] as BacktestEngine).result();
   expect([equity.nav.length, fillLog, trades]).toEqual([0, [], []]);
 });
 

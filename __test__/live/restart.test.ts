@@ -109,7 +109,7 @@ const header = (formatVersion: number, name = 'alpha') =>
 test.for([
   ['time,close\n1,2\n', 'INVALID_STATE', /not the state of a paper session/],
   ['notes without a line end', 'INVALID_STATE', /not the state of a paper session/],
-  [header(2), 'UNSUPPORTED_VERSION', /format 2/],
+  [header(3), 'UNSUPPORTED_VERSION', /format 3/],
   [header(1, 'beta'), 'INVALID_STATE', /session of beta/],
   [`${header(1)}{"bar":1}\n`, 'INVALID_STATE', /line 2 is damaged/],
 ] as const)(

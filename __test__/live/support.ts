@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import {
+  type Bar,
   type Fill,
   LocalStorage,
   type Model,
@@ -9,6 +10,7 @@ import {
   type PaperFill,
   type PaperOptions,
   paperTrade,
+  type RegisterOptions,
   syntheticBars,
   TradingEnv,
 } from '../../ts/index.js';
@@ -42,7 +44,30 @@ export const rule = (strategy: string, params: object = {}) => ({
 export const zip = (model: Model) => ({ name: 'model.zip', content: model.toBytes() });
 
 export const trades = (fills: (Fill | PaperFill)[]) =>
-  fills.map(({ time, side, price, quantity, fee }) => ({ time, side, price, quantity, fee }));
+  fills.map(({ time, symbol, side, price, quantity, fee }) => ({
+    time,
+    symbol: symbol ?? null,
+    side,
+    price,
+    quantity,
+    fee,
+  }));
+
+type File = { name: string; content: string | Uint8Array };
+
+export const script = (content: string, params: object = {}): File[] => [
+  rule('./strategy.mine.js', params),
+  { name: 'strategy.mine.js', content },
+];
+
+export const tagged = (intervalMs: number, ...symbols: string[]) => ({
+  tags: { intervalMs: String(intervalMs), symbols: JSON.stringify(symbols) },
+});
+
+export const csvRow = ({ time, open, high, low, close, volume }: Bar) =>
+  `${[new Date(time).toISOString(), open, high, low, close, volume].join(',')}\n`;
+
+export const CSV_HEADER = 'time,open,high,low,close,volume\n';
 
 /** A registry, and sessions on it whose reports are collected. */
 export function desk() {
@@ -53,15 +78,18 @@ export function desk() {
     fills: [] as PaperFill[],
     events: [] as PaperEvent[],
   };
+  async function promoteWith(options: RegisterOptions, ...files: File[]) {
+    const { version } = await registry.register('alpha', files, options);
+    await registry.transitionStage('alpha', version, 'production');
+  }
   return {
     ...seen,
     folder,
     registry,
     stateFile: join(folder, 'paper', 'alpha.jsonl'),
-    async promote(...files: { name: string; content: string | Uint8Array }[]) {
-      const { version } = await registry.register('alpha', files);
-      await registry.transitionStage('alpha', version, 'production');
-    },
+    promote: (...files: File[]) => promoteWith({}, ...files),
+    promoteWith,
+    ofType: (type: PaperEvent['type']) => seen.events.filter((event) => event.type === type),
     run: (options: Partial<PaperOptions> = {}) =>
       paperTrade({
         registry,

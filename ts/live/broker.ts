@@ -1,21 +1,21 @@
 import type { Fill } from '../backtest/index.js';
-import type { Bar } from '../data/index.js';
+import type { Correction } from './account.js';
+import type { Slice } from './slice.js';
 
-/** The account at a bar's close, and the trades that led there since the close before. */
+/** What has happened to an account since the close before. */
 export interface Statement {
+  /** The simulated fills. */
   fills: Fill[];
-  position: number;
-  nav: number;
-  /** The fall of NAV from its peak, as a fraction. */
-  drawdown: number;
-  liquidated: boolean;
+  /** What an exchange reported, where the account is a copy of one that it keeps. */
+  correction?: Correction;
 }
 
 /** Holds an account: reports its holdings and fills, and takes orders. It decides nothing. */
 export interface Broker {
-  /** Brings the account up to the close of `bar`. */
-  settle(bar: Bar): Promise<Statement>;
-  /** Trades to a share of NAV at the next price. */
-  order(targetWeight: number): Promise<void>;
-  cancelOrders(): void;
+  /** Whether nothing is left that could be closed. */
+  readonly isFlat: boolean;
+  /** Brings the session's account to the close of `slice`. The strategy hears nothing yet. */
+  settle(slice: Slice): Promise<Statement>;
+  /** Trades towards the account's pending targets or, once `halted`, to no holdings at all. */
+  execute(options: { halted: boolean }): Promise<void>;
 }

@@ -6,40 +6,22 @@ import {
   readSync,
   truncateSync,
   writeFileSync,
+  writeSync,
 } from 'node:fs';
 import { z } from 'zod';
-import type { Costs } from '../backtest/index.js';
-import type { Bar } from '../data/index.js';
 import { AxonError, ioError } from '../errors.js';
+import { type Line, lineSchema, toText } from './journal-lines.js';
 import { lockState } from './lock.js';
-import type { PaperDecision, PaperFill } from './types.js';
+import { Past } from './past.js';
 
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 const LINE_FEED = 0x0a;
-const MAX_LINE_BYTES = 1 << 20;
+const MAX_HEADER_BYTES = 1 << 16;
+const MAX_LINE_BYTES = 1 << 26;
 /** Without a file, a new version warms up on at least this many of the latest bars. */
 const BARS_IN_MEMORY = 100_000;
-
-export type Report = PaperDecision | PaperFill;
-
-const stateSchema = z.object({
-  version: z.int().min(1),
-  halted: z.boolean(),
-  costs: z.custom<Costs>(),
-  targetWeight: z.number().nullable(),
-  targetQuantity: z.number().nullable(),
-  /** The engine's checkpoint. */
-  account: z.string(),
-});
-
-export type State = z.infer<typeof stateSchema>;
-
-/** A bar, with what it brought. The state is there only if more than the mark has changed. */
-export interface Entry {
-  bar: Bar;
-  reports: Report[];
-  state?: State;
-}
+/** In a universe, that is also at least this many times. */
+const TIMES_IN_MEMORY = 2000;
 
 const headerSchema = z.object({
   format: z.literal('axon-paper'),
@@ -47,81 +29,52 @@ const headerSchema = z.object({
   name: z.string(),
 });
 
-const price = z.number();
-/** JSON has no NaN, so a missing value is stored as null. */
-const extra = z.record(
-  z.string(),
-  z
-    .number()
-    .nullable()
-    .transform((value) => value ?? Number.NaN),
-);
+const headerOf = (name: string, formatVersion = FORMAT_VERSION): string =>
+  JSON.stringify({ format: 'axon-paper', formatVersion, name });
 
-const lineSchema = z.union([
-  z.object({ told: z.literal(true) }),
-  z.object({
-    bar: z.object({
-      time: price,
-      open: price,
-      high: price,
-      low: price,
-      close: price,
-      volume: price,
-      extra: extra.optional(),
-    }),
-    reports: z.array(z.looseObject({ type: z.enum(['decision', 'fill']) })),
-    state: stateSchema.optional(),
-  }),
-]);
-
-/** All that a session has been through. */
-export interface Past {
-  bars: Bar[];
-  /** The latest state, and how many of the bars it includes. */
-  saved?: { state: State; bars: number };
-  /** Reports whose hooks did not return. */
-  undelivered: Report[];
-}
-
-/** Where a session keeps its bars and its account. */
+/** Where a session keeps its bars, its account and its orders. */
 export interface Journal {
   read(): Past;
-  append(entry: Entry): void;
-  /** Records that the hooks have had the next report of the last entry. */
-  markDelivered(): void;
+  append(line: Line): void;
   close(): void;
 }
 
 export class MemoryJournal implements Journal {
-  readonly #bars: Bar[] = [];
+  readonly #past = new Past();
 
   read(): Past {
-    return { bars: this.#bars, undelivered: [] };
+    return this.#past;
   }
 
-  append({ bar }: Entry): void {
-    if (this.#bars.push(bar) > 2 * BARS_IN_MEMORY) this.#bars.splice(0, BARS_IN_MEMORY);
+  append(line: Line): void {
+    this.#past.add(line);
+    if (!('bars' in line)) return;
+    const { slices } = this.#past;
+    const kept = Math.max(TIMES_IN_MEMORY, BARS_IN_MEMORY / Object.keys(line.bars).length);
+    if (slices.length > 2 * kept) slices.splice(0, slices.length - Math.ceil(kept));
   }
-
-  markDelivered(): void {}
 
   close(): void {}
 }
 
 /**
- * An append-only file of JSON lines. A bar is written before any hook hears of it, so no restart
- * can trade it again; a last line that a crash tore was never delivered, and is dropped.
+ * An append-only file of JSON lines. A bar is written before any hook hears of it, and an order
+ * before it is sent, so no restart can trade either again. A last line that a crash tore has had
+ * no effect, and is dropped.
  */
 export class FileJournal implements Journal {
   readonly #path: string;
   readonly #name: string;
   readonly #file: number;
   readonly #unlock: () => void;
+  #isOldFormat = false;
+  /** Kept only until the next line, so that memory does not grow with the bars. */
+  #past: Past | undefined;
 
   constructor(path: string, name: string) {
     this.#path = path;
     this.#name = name;
-    this.#unlock = this.#attempt(() => lockState(path));
+    this.#unlock = attempt(path, () => lockState(path));
     try {
       this.#file = openSync(path, 'a+');
     } catch (error) {
@@ -131,43 +84,28 @@ export class FileJournal implements Journal {
   }
 
   read(): Past {
-    return this.#attempt(() => {
-      const past: Past = { bars: [], undelivered: [] };
-      let [number, told] = [0, 0];
-      const { whole, torn } = readLines(this.#file, (text) => {
-        if (++number === 1) return this.#checkHeader(text);
-        const line = lineSchema.safeParse(parseJson(text)).data;
-        if (!line) throw this.#damaged(number);
-        if ('told' in line) told++;
-        else {
-          past.bars.push(line.bar);
-          if (line.state) past.saved = { state: line.state, bars: past.bars.length };
-          [past.undelivered, told] = [line.reports as unknown as Report[], 0];
-        }
-      });
-      const header = JSON.stringify({
-        format: 'axon-paper',
-        formatVersion: FORMAT_VERSION,
-        name: this.#name,
-      });
-      // Only what this class wrote may be cut off, never another file that was named by mistake.
-      if (number === 0 && !header.startsWith(torn.toString())) throw this.#foreign();
-      if (torn.length > MAX_LINE_BYTES) throw this.#damaged(number + 1);
+    if (this.#past) return this.#past;
+    const past = new Past();
+    attempt(this.#path, () => {
+      const { whole, format } = parse(this.#file, this.#path, this.#name, (line) => past.add(line));
       // By path, because Windows cannot truncate through a descriptor that appends.
       if (whole < fstatSync(this.#file).size) truncateSync(this.#path, whole);
-      if (number === 0) this.#write(header);
-      return { ...past, undelivered: past.undelivered.slice(told) };
+      if (whole === 0) writeFileSync(this.#file, `${headerOf(this.#name)}\n`);
+      this.#isOldFormat = format < FORMAT_VERSION;
     });
+    this.#past = past;
+    return past;
   }
 
-  append(entry: Entry): void {
-    this.#write(JSON.stringify(entry));
-    // A bar without a state traded nothing, so a power cut may lose it at no cost.
-    if (entry.state) this.#attempt(() => fdatasyncSync(this.#file));
-  }
-
-  markDelivered(): void {
-    this.#write('{"told":true}');
+  append(line: Line): void {
+    this.#past = undefined;
+    attempt(this.#path, () => {
+      if (this.#isOldFormat) this.#upgrade();
+      writeFileSync(this.#file, `${toText(line)}\n`);
+      // A power cut may lose a bar that traded nothing at no cost, but nothing that leads to an order.
+      const isBinding = 'bars' in line ? line.state : 'intent' in line || 'halt' in line;
+      if (isBinding) fdatasyncSync(this.#file);
+    });
   }
 
   close(): void {
@@ -175,47 +113,99 @@ export class FileJournal implements Journal {
     this.#unlock();
   }
 
-  #write(line: string): void {
-    this.#attempt(() => writeFileSync(this.#file, `${line}\n`));
-  }
-
-  #checkHeader(text: string): void {
-    const header = headerSchema.safeParse(parseJson(text)).data;
-    if (!header) throw this.#foreign();
-    if (header.formatVersion > FORMAT_VERSION) {
-      throw new AxonError(
-        'UNSUPPORTED_VERSION',
-        `${this.#path} has format ${header.formatVersion}, and this AXON reads up to ${FORMAT_VERSION}. Upgrade AXON.`,
-      );
-    }
-    if (header.name !== this.#name) {
-      throw new AxonError(
-        'INVALID_STATE',
-        `${this.#path} holds the session of ${header.name}, not of ${this.#name}. Give another state file.`,
-      );
-    }
-  }
-
-  #foreign(): AxonError {
-    return new AxonError(
-      'INVALID_STATE',
-      `${this.#path} is not the state of a paper session. Give another path.`,
-    );
-  }
-
-  #damaged(line: number): AxonError {
-    return new AxonError(
-      'INVALID_STATE',
-      `${this.#path}, line ${line} is damaged. Restore the file, or give another to start a new account.`,
-    );
-  }
-
-  #attempt<T>(work: () => T): T {
+  /** Format 2 only adds to format 1, so one digit of the header is all that changes. */
+  #upgrade(): void {
+    const file = openSync(this.#path, 'r+');
     try {
-      return work();
-    } catch (error) {
-      throw ioError(this.#path, error);
+      const start = Buffer.alloc(MAX_HEADER_BYTES);
+      readSync(file, start, 0, start.length, 0);
+      const digit = /(?<="formatVersion":\s*)1/.exec(start.toString('latin1'));
+      if (digit) writeSync(file, String(FORMAT_VERSION), digit.index);
+    } finally {
+      closeSync(file);
     }
+    this.#isOldFormat = false;
+  }
+}
+
+/** Passes on the lines of a journal without changing it, so its session may be running. */
+export function readJournal(path: string, name: string, take: (line: Line) => void): void {
+  const file = attempt(path, () => openSync(path, 'r'));
+  try {
+    parse(file, path, name, take);
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** Returns the length of the whole lines in bytes, and the file's format. */
+function parse(
+  file: number,
+  path: string,
+  name: string,
+  take: (line: Line) => void,
+): { whole: number; format: number } {
+  const damaged = (line: number): AxonError =>
+    new AxonError(
+      'INVALID_STATE',
+      `${path}, line ${line} is damaged. Restore the file, or give another to start a new account.`,
+    );
+  let [number, whole, format] = [0, 0, FORMAT_VERSION];
+  let torn = Buffer.alloc(0);
+  const chunk = Buffer.alloc(1 << 20);
+  for (;;) {
+    const length = attempt(path, () => readSync(file, chunk, 0, chunk.length, whole + torn.length));
+    if (length === 0) break;
+    torn = Buffer.concat([torn, chunk.subarray(0, length)]);
+    for (let end = torn.indexOf(LINE_FEED); end >= 0; end = torn.indexOf(LINE_FEED)) {
+      const json = parseJson(torn.toString('utf8', 0, end));
+      [whole, torn] = [whole + end + 1, torn.subarray(end + 1)];
+      if (++number === 1) format = checkHeader(json, path, name);
+      else {
+        const line = lineSchema.safeParse(json).data;
+        if (!line) throw damaged(number);
+        take(line);
+      }
+    }
+    if (number === 0) break;
+    if (torn.length > MAX_LINE_BYTES) throw damaged(number + 1);
+  }
+  // Only what AXON wrote may be cut off, never another file that was named by mistake.
+  const isOwn = [1, FORMAT_VERSION].some((old) => headerOf(name, old).startsWith(torn.toString()));
+  if (number === 0 && !isOwn) throw foreign(path);
+  return { whole, format };
+}
+
+function checkHeader(json: unknown, path: string, name: string): number {
+  const header = headerSchema.safeParse(json).data;
+  if (!header) throw foreign(path);
+  if (header.formatVersion > FORMAT_VERSION) {
+    throw new AxonError(
+      'UNSUPPORTED_VERSION',
+      `${path} has format ${header.formatVersion}, and this AXON reads up to ${FORMAT_VERSION}. Upgrade AXON.`,
+    );
+  }
+  if (header.name !== name) {
+    throw new AxonError(
+      'INVALID_STATE',
+      `${path} holds the session of ${header.name}, not of ${name}. Give another state file.`,
+    );
+  }
+  return header.formatVersion;
+}
+
+function foreign(path: string): AxonError {
+  return new AxonError(
+    'INVALID_STATE',
+    `${path} is not the state of a paper session. Give another path.`,
+  );
+}
+
+function attempt<T>(path: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw ioError(path, error);
   }
 }
 
@@ -225,20 +215,4 @@ function parseJson(text: string): unknown {
   } catch {
     return undefined;
   }
-}
-
-/** Passes on each whole line. Returns their length in bytes, and what follows them. */
-function readLines(file: number, take: (line: string) => void): { whole: number; torn: Buffer } {
-  const chunk = Buffer.alloc(1 << 16);
-  let [whole, torn] = [0, Buffer.alloc(0)];
-  while (torn.length <= MAX_LINE_BYTES) {
-    const length = readSync(file, chunk, 0, chunk.length, whole + torn.length);
-    if (length === 0) break;
-    torn = Buffer.concat([torn, chunk.subarray(0, length)]);
-    for (let end = torn.indexOf(LINE_FEED); end >= 0; end = torn.indexOf(LINE_FEED)) {
-      take(torn.toString('utf8', 0, end));
-      [whole, torn] = [whole + end + 1, torn.subarray(end + 1)];
-    }
-  }
-  return { whole, torn };
 }

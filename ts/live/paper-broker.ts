@@ -1,31 +1,23 @@
-import type { BacktestEngine } from '../backtest/index.js';
-import type { Bar } from '../data/index.js';
+import type { Account } from './account.js';
 import type { Broker, Statement } from './broker.js';
+import type { Slice } from './slice.js';
 
 /** The backtester's own exchange, which is why paper trading makes the backtest's trades. */
 export class PaperBroker implements Broker {
-  readonly #engine: BacktestEngine;
+  readonly #account: Account;
 
-  constructor(engine: BacktestEngine) {
-    this.#engine = engine;
+  constructor(account: Account) {
+    this.#account = account;
   }
 
-  async settle(bar: Bar): Promise<Statement> {
-    const outcome = this.#engine.stepBar(bar);
-    // A session may run for years, and its history is the journal's business.
-    this.#engine.dropHistory();
-    return outcome;
+  get isFlat(): boolean {
+    return this.#account.holdings().instruments.every(({ position }) => position === 0);
   }
 
-  async order(targetWeight: number): Promise<void> {
-    this.#engine.setTarget(targetWeight);
+  async settle(slice: Slice): Promise<Statement> {
+    return { fills: this.#account.match(slice) };
   }
 
-  cancelOrders(): void {
-    const time = this.#engine.time ?? 0;
-    for (const { id } of this.#engine.openOrders()) {
-      this.#engine.addEvents({ type: 'cancel', time, id });
-      this.#engine.step();
-    }
-  }
+  /** The account holds its pending targets already, and fills them at the next open. */
+  async execute(): Promise<void> {}
 }

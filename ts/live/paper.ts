@@ -1,36 +1,35 @@
 import { z } from 'zod';
-import { Bars } from '../data/index.js';
+import { Cadence } from '../data/cadence.js';
+import { Bars, Universe } from '../data/index.js';
+import { gapEvent } from '../data/stream/timeliness.js';
 import { AxonError } from '../errors.js';
-import { ModelRegistry } from '../registry/index.js';
-import { isoTime, percent } from '../support/format.js';
 import { parseOptions } from '../support/options.js';
-import { loadDeployment } from './deployment.js';
-import { FileJournal, type Journal, MemoryJournal, type Past, type Report } from './journal.js';
-import { ProductionWatch } from './production.js';
+import { type Deployment, loadDeployment } from './deployment.js';
+import { PaperBroker } from './paper-broker.js';
 import { Session } from './session.js';
-import { newBars } from './source.js';
+import { type Setting, sessionSchema, withSetting } from './setting.js';
+import { type Slice, SOLE, slicesOf } from './slice.js';
+import { paperSlices } from './source.js';
+import { checkHistory, symbolWarning } from './suitability.js';
 import type { PaperOptions, PaperResult } from './types.js';
 
-const isIterable = (value: unknown): boolean =>
-  Symbol.iterator in Object(value) || Symbol.asyncIterator in Object(value);
+const isSource = (value: unknown): boolean =>
+  value instanceof Universe ||
+  Symbol.iterator in Object(value) ||
+  Symbol.asyncIterator in Object(value);
 
-const optionsSchema = z.strictObject({
-  registry: z.instanceof(ModelRegistry),
-  name: z.string(),
-  source: z.custom(isIterable, 'expected a path, a URL, `-` or an iterable of bars'),
+const optionsSchema = sessionSchema.extend({
+  source: z.custom(isSource, 'expected a path, a URL, `-`, a universe or an iterable of bars'),
   stream: z.looseObject({}).optional(),
-  warmUp: z.custom((bars) => bars instanceof Bars, 'expected Bars').optional(),
-  stateFile: z.string().min(1).optional(),
+  warmUp: z
+    .custom(
+      (bars) => bars instanceof Bars || bars instanceof Universe,
+      'expected Bars or a Universe',
+    )
+    .optional(),
+  universe: z.boolean().optional(),
   cash: z.number().optional(),
   instrument: z.looseObject({}).optional(),
-  costs: z.looseObject({}).optional(),
-  maxDrawdown: z.number().gt(0).max(1, 'expected a fraction: 0.2 is 20%').optional(),
-  pollSeconds: z.number().min(0).optional(),
-  allowScripts: z.boolean().optional(),
-  onDecision: z.function().optional(),
-  onFill: z.function().optional(),
-  onEvent: z.function().optional(),
-  signal: z.instanceof(AbortSignal).optional(),
 });
 
 /**
@@ -40,114 +39,86 @@ const optionsSchema = z.strictObject({
  */
 export async function paperTrade(options: PaperOptions): Promise<PaperResult> {
   parseOptions(optionsSchema, options, 'paperTrade');
-  const { stateFile, name } = options;
-  const journal = stateFile === undefined ? new MemoryJournal() : new FileJournal(stateFile, name);
-  try {
-    return await trade(options, journal, await start(options, journal));
-  } finally {
-    journal.close();
-  }
-}
-
-interface Started {
-  session: Session;
-  watch: ProductionWatch;
-  /** The time of the last bar that was seen before. */
-  after: number | undefined;
-}
-
-async function start(options: PaperOptions, journal: Journal): Promise<Started> {
-  const past = journal.read();
-  const started = await (past.saved
-    ? resume(options, journal, past, past.saved)
-    : open(options, journal, past));
-  const { session, after } = started;
-  const since = after === undefined ? '' : `, after the bar of ${isoTime(after)}`;
-  const message = `${past.saved ? 'Resuming' : 'Trading'} ${options.name} version ${session.version}${since}.`;
-  options.onEvent?.({ type: 'started', version: session.version, message });
-  return started;
-}
-
-async function open(options: PaperOptions, journal: Journal, past: Past): Promise<Started> {
-  const { registry, name, warmUp = [], allowScripts = false } = options;
-  const first = await loadDeployment(
-    registry,
-    await registry.getVersion(name, 'production'),
-    allowScripts,
-  );
-  const known = past.bars.at(-1)?.time ?? Number.NEGATIVE_INFINITY;
-  const added = [...warmUp].filter((bar) => bar.time > known);
-  const history = [...past.bars, ...added];
-  const session = Session.open(first, options);
-  session.run(first, history);
-  for (const bar of added) journal.append({ bar, reports: [] });
-  return {
-    session,
-    watch: new ProductionWatch(options, session, journal, first.version),
-    after: history.at(-1)?.time,
-  };
-}
-
-async function resume(
-  options: PaperOptions,
-  journal: Journal,
-  past: Past,
-  saved: NonNullable<Past['saved']>,
-): Promise<Started> {
-  let session: Session;
-  try {
-    session = Session.resume(saved, past.bars, options);
-  } catch (error) {
-    if (!(error instanceof AxonError)) throw error;
-    throw new AxonError(error.code, `${options.stateFile}: ${error.message}`, { cause: error });
-  }
-  const watch = new ProductionWatch(options, session, journal, undefined);
-  if (!session.isHalted) await watch.resume();
-  await deliver(
-    options,
-    journal,
-    past.undelivered.map((report) => ({ ...report, redelivered: true })),
-  );
-  return { session, watch, after: past.bars.at(-1)?.time };
-}
-
-async function deliver(
-  { onDecision, onFill }: PaperOptions,
-  journal: Journal,
-  reports: readonly Report[],
-): Promise<void> {
-  for (const report of reports) {
-    await (report.type === 'fill' ? onFill?.(report) : onDecision?.(report));
-    journal.markDelivered();
-  }
-}
-
-async function trade(
-  options: PaperOptions,
-  journal: Journal,
-  { session, watch, after }: Started,
-): Promise<PaperResult> {
-  const counts = { bars: 0, fills: 0 };
-  const reportHalt = (message: string): void =>
-    options.onEvent?.({ type: 'halted', version: session.version, message });
-  if (session.isHalted)
-    reportHalt(
-      'This session has halted. Give another state file (--state) to start a new account.',
-    );
-  for await (const bar of session.isOver ? [] : newBars(options, after)) {
-    const wasHalted = session.isHalted;
-    if (!wasHalted) await watch.poll();
-    const entry = await session.trade(bar);
-    journal.append(entry);
-    await deliver(options, journal, entry.reports);
-    counts.bars++;
-    counts.fills += entry.reports.filter((report) => report.type === 'fill').length;
-    if (session.isHalted && !wasHalted) {
-      reportHalt(
-        `NAV has fallen ${percent(options.maxDrawdown ?? 1)} or more from its peak. Closing the position and halting.`,
-      );
+  return withSetting(options, async (setting) => {
+    const { session, missed } = await start(options, setting);
+    // The source may be in mid-read when the session ends, and would then keep the process alive.
+    const reading = new AbortController();
+    const stop = (): void => reading.abort();
+    if (options.signal?.aborted) stop();
+    options.signal?.addEventListener('abort', stop);
+    try {
+      const slices = paperSlices({ ...options, signal: reading.signal }, session, missed);
+      await session.trade(new PaperBroker(session.account), slices);
+    } finally {
+      options.signal?.removeEventListener('abort', stop);
+      stop();
     }
-    if (session.isOver) break;
+    return session.result();
+  });
+}
+
+async function start(
+  options: PaperOptions,
+  setting: Setting,
+): Promise<{ session: Session; missed: Slice[] }> {
+  const past = setting.journal.read();
+  if (past.opening?.venue) {
+    throw new AxonError(
+      'INVALID_STATE',
+      `${options.stateFile} is the state of a session on ${past.opening.venue.broker}. Give another state file.`,
+    );
   }
-  return { ...counts, ...session.result() };
+  if (past.saved) {
+    const session = await Session.resume(setting, past);
+    const after = session.after ?? Number.NEGATIVE_INFINITY;
+    const warmUp = warmUpSlices(options, session.isUniverse);
+    checkHistory(session.tested, options.warmUp?.time ?? []);
+    return { session, missed: warmUp.filter(({ time }) => time > after) };
+  }
+  const first = await loadDeployment(options, 'production');
+  const universe = past.opening?.universe ?? isUniverse(options, first);
+  const warmUp = warmUpSlices(options, universe);
+  const { cash = first.terms.cash, instrument = first.terms.instrument } = options;
+  const given = [options.source, options.warmUp].find((market) => market instanceof Universe);
+  const instruments = first.terms.instruments ?? given?.instrumentTable;
+  const terms = { ...first.terms, cash, instrument, instruments };
+  const session = Session.open(setting, first, { terms, universe }, warmUp);
+  reportOnWarmUp(options, session);
+  return { session, missed: [] };
+}
+
+function isUniverse(
+  { universe, source, warmUp, stream }: PaperOptions,
+  first: Deployment,
+): boolean {
+  if (universe !== undefined) return universe;
+  if (source instanceof Universe || warmUp instanceof Universe) return true;
+  if (source instanceof Bars || stream?.symbol !== undefined) return false;
+  const isForMany = first.kind === 'portfolio' || 'onBars' in Object(first.strategy);
+  return first.symbols.length > 1 || (isForMany && first.symbols.length === 0);
+}
+
+function warmUpSlices({ warmUp, source }: PaperOptions, isUniverse: boolean): Slice[] {
+  if (!isUniverse && (warmUp instanceof Universe || source instanceof Universe)) {
+    throw new AxonError(
+      'INVALID_OPTION',
+      'This session trades one instrument, and was given a universe. Give another state file, or one series.',
+    );
+  }
+  if (!warmUp) return [];
+  return slicesOf(warmUp, isUniverse && warmUp instanceof Bars ? (warmUp.symbol ?? SOLE) : SOLE);
+}
+
+/** Holidays make many gaps in a long history, so only the latest is named. */
+function reportOnWarmUp({ warmUp }: PaperOptions, { tested, report }: Session): void {
+  if (!warmUp) return;
+  const symbols = warmUp instanceof Bars ? [warmUp.symbol ?? SOLE] : warmUp.symbols;
+  const message = symbolWarning(tested, symbols);
+  if (message) report({ type: 'warning', message: `The warm-up: ${message}` });
+  const [cadence, times] = [new Cadence(tested.intervalMs), [...warmUp.time]];
+  const gaps = times.flatMap((time, row) => (cadence.advance(time) ? [row] : []));
+  const row = gaps.at(-1);
+  if (row === undefined) return;
+  const name = gaps.length > 1 ? `The warm-up has ${gaps.length} gaps. The latest` : 'The warm-up';
+  report(gapEvent(name, times[row - 1] as number, times[row] as number));
 }

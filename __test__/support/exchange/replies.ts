@@ -61,6 +61,13 @@ const spotOrder = (order: VenueOrder) => ({
   cummulativeQuoteQty: text(order.filled * order.price),
 });
 
+const pastSpotOrder = (order: VenueOrder) => ({
+  ...spotOrder(order),
+  time: order.time,
+  updateTime: order.time,
+  isWorking: true,
+});
+
 const linearOrder = (order: VenueOrder) => ({
   ...common(order),
   avgPrice: text(order.price),
@@ -103,10 +110,13 @@ export const SIGNED_ROUTES: Record<string, Route> = {
     const fills = order.filled > 0 ? [{ ...fillOf(order), tradeId: order.id }] : [];
     return { ...spotOrder(order), orderListId: -1, transactTime: order.time, fills };
   },
-  'GET /api/v3/order': (venue, params) => {
-    const order = venue.find('spot', params);
-    return { ...spotOrder(order), time: order.time, updateTime: order.time, isWorking: true };
-  },
+  'GET /api/v3/order': (venue, params) => pastSpotOrder(venue.find('spot', params)),
+  'GET /api/v3/openOrders': () => [],
+  'GET /api/v3/allOrders': (venue, { symbol, startTime = '0' }) =>
+    venue.orders
+      .filter(({ kind, base }) => kind === 'spot' && base === venue.baseOf(symbol))
+      .filter(({ time }) => time >= Number(startTime))
+      .map(pastSpotOrder),
   'GET /api/v3/myTrades': trades('spot', ({ side }) => ({
     isBuyer: side === 'BUY',
     isMaker: false,
