@@ -16,7 +16,7 @@ describe('a target beyond a limit', () => {
     expect(result).toMatchObject({ finalNav: 100_000, openPositions: [] });
     expect([reasons(result), said(result)]).toEqual([
       ['shortSale'],
-      expect.stringMatching(/Clipped targets: 1/),
+      expect.stringMatching(/Clipped targets: 1.*Reasons: shortSale/),
     ]);
   });
 

@@ -217,13 +217,14 @@ impl Engine {
 
     pub fn warnings(&self) -> Vec<String> {
         let counts = &self.exchange.blotter.counts;
+        let reasons = self.exchange.findings.rejected_for.sentence();
         let findings = [
             (
                 counts.unknown_order_ids,
                 "Unknown order ids",
                 "The feed changed orders that it never listed, as when it starts mid-session.",
             ),
-            (counts.orders_rejected, "Rejected orders", "See the rejections for their reasons."),
+            (counts.orders_rejected, "Rejected orders", reasons.as_str()),
             (
                 counts.liquidations,
                 "Liquidations",

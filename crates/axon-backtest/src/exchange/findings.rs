@@ -9,7 +9,7 @@ use super::actions::Delisting;
 use super::drift::Drift;
 use super::market::{Data, Market};
 use super::targets::Attempt;
-use crate::Target;
+use crate::{Reason, Target};
 
 /// How many symbols a warning lists.
 const MOST_NAMED: usize = 5;
@@ -32,10 +32,9 @@ impl Finding {
     /// What is counted, and what it means.
     fn words(self) -> (&'static str, &'static str) {
         match self {
-            Self::Clipped => (
-                "Clipped targets",
-                "They were traded only as far as the limits allow. See the rejections for their reasons.",
-            ),
+            Self::Clipped => {
+                ("Clipped targets", "They were traded only as far as the limits allow.")
+            }
             Self::Lots => (
                 "Targets missed for the size of a lot",
                 "Whole lots left the position over 5% short of its weight. Add cash, or give a smaller instrument.lot.",
@@ -81,9 +80,32 @@ struct Occurrences {
     market: Option<usize>,
 }
 
+/// Each reason once, named as a rejection names it.
+#[derive(Debug, Default)]
+pub(crate) struct Reasons(Vec<Reason>);
+
+impl Reasons {
+    pub fn add(&mut self, reason: Reason) {
+        if !self.0.contains(&reason) {
+            self.0.push(reason);
+        }
+    }
+
+    /// A checkpoint keeps the count of rejections, and not their reasons.
+    pub fn sentence(&self) -> String {
+        let name = |reason| Some(serde_json::to_value(reason).ok()?.as_str()?.to_owned());
+        match self.0.iter().filter_map(name).collect::<Vec<_>>().join(", ") {
+            names if names.is_empty() => "They came before the checkpoint.".to_owned(),
+            names => format!("Reasons: {names}."),
+        }
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Findings {
     found: BTreeMap<Finding, Occurrences>,
+    pub clipped_for: Reasons,
+    pub rejected_for: Reasons,
     /// The furthest.
     pub drift: Option<Drift>,
     pub delistings: Vec<Delisting>,
@@ -115,7 +137,11 @@ impl Exchange {
         let found = self.findings.found.iter().map(|(finding, first)| {
             let ((what, meaning), place) =
                 (finding.words(), self.place_of(first.market, first.time));
-            format!("{what}: {}, first{place}. {meaning}", first.count)
+            let warning = format!("{what}: {}, first{place}. {meaning}", first.count);
+            match finding {
+                Finding::Clipped => format!("{warning} {}", self.findings.clipped_for.sentence()),
+                _ => warning,
+            }
         });
         let others = [self.delisted(), self.drifted(), self.unmet(), self.bars_beside_ticks()];
         found.chain(others.into_iter().flatten()).collect()

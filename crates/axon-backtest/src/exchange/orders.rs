@@ -116,6 +116,7 @@ impl Exchange {
 
     pub(super) fn reject(&mut self, market: usize, id: OrderId, reason: Reason) {
         self.blotter.counts.orders_rejected += 1;
+        self.findings.rejected_for.add(reason);
         self.blotter.refuse(self.now, market, id, reason);
     }
 

@@ -307,8 +307,11 @@ impl Exchange {
         }
         let id = target_order.filter(|_| attempt == Attempt::Rest).unwrap_or_else(|| self.new_id());
         if let Some(reason) = clipped {
-            self.blotter.counts.orders_rejected += u64::from(plan.lots == 0);
-            self.blotter.refuse(self.now, plan.market, id, reason);
+            match plan.lots {
+                0 => self.reject(plan.market, id, reason),
+                _ => self.blotter.refuse(self.now, plan.market, id, reason),
+            }
+            self.findings.clipped_for.add(reason);
             self.note(Finding::Clipped, plan.market);
         }
         (plan.lots != 0).then_some(id)
