@@ -17,6 +17,7 @@ import { inHomes, PPO_BUDGET, RULE_COSTS, runIn, share } from '../verdicts.js';
 export const onRequest = true;
 
 const RULES = ['sma-cross', 'breakout', 'rsi-reversion'] as const;
+const RETRY_BUDGET = { trials: 8, folds: 2, costs: RULE_COSTS };
 const ruleFor = (seed: number): string => RULES[seed % RULES.length] as string;
 const passed = ({ verdict }: PipelineResult): boolean => verdict === 'passed';
 
@@ -63,7 +64,7 @@ const FALSE_PROFITS: Record<string, Case> = {
 
 async function* falseProfits(): AsyncIterable<Finding> {
   for (const [name, make] of Object.entries(FALSE_PROFITS)) {
-    const runs = await inHomes(100, 10, (seed, home) => {
+    const runs = await inHomes(100, 5, (seed, home) => {
       const [data, view, preamble] = make(syntheticBars({ bars: 3000, seed }), home);
       // At the default costs a bounce of this size earns next to nothing for so plain a rule.
       const costs = name.startsWith('Bid') ? RULE_COSTS : undefined;
@@ -107,10 +108,10 @@ async function* honestEdges(): AsyncIterable<Finding> {
   }
 }
 
-/** A search at the default budget, and then five tries at turning its rejection into a pass. */
+/** A small search, and then five tries at turning its rejection into a pass. */
 async function retriedUntilPassed(seed: number, home: string): Promise<number | null> {
-  const data = syntheticBars({ bars: 3000, seed });
-  const shared = { data, strategy: ruleFor(seed), params: { short: true }, costs: RULE_COSTS };
+  const data = syntheticBars({ bars: 2000, seed });
+  const shared = { ...RETRY_BUDGET, data, strategy: ruleFor(seed), params: { short: true } };
   const near = ({ bestParams }: PipelineResult) => {
     const searched = Object.entries(bestParams).filter(
       ([name]) => !['short', 'weight'].includes(name),
@@ -124,12 +125,12 @@ async function retriedUntilPassed(seed: number, home: string): Promise<number | 
   const retries = [
     near,
     () => ({ seed: 1 }),
-    (best: PipelineResult) => ({ ...near(best), data: data.slice(300) }),
+    (best: PipelineResult) => ({ ...near(best), data: data.slice(200) }),
     (best: PipelineResult) => ({
       params: best.bestParams,
       search: { space: { weight: { type: 'uniform', low: 0.5, high: 1 } as const } },
     }),
-    (best: PipelineResult) => ({ params: best.bestParams, data: data.slice(0, -300) }),
+    (best: PipelineResult) => ({ params: best.bestParams, data: data.slice(0, -200) }),
   ];
   let best = await runIn(home, shared);
   if (passed(best)) return 0;

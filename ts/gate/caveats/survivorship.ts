@@ -1,7 +1,7 @@
 import { Bars, type Market, type Universe } from '../../data/index.js';
 import type { Caveat } from '../../runs/gate-record.js';
 import { fixed } from '../../support/format.js';
-import { at, centred, clipped, cosine } from '../statistics.js';
+import { at, centred, clipped, cosine, quantile } from '../statistics.js';
 import { byPeriod, type Trading } from '../trading.js';
 
 const DAY = 86_400_000;
@@ -11,8 +11,10 @@ const FEWEST_LISTED_YEARS = 25;
 const FEWEST_INSTRUMENTS = 5;
 /** A series that ends this long before the others has died, and is not just a few bars behind. */
 const DEAD_AFTER = 30 * DAY;
-/** Nearly all shares move with the market. Futures, and funds of several asset classes, do not. */
-const LIKE_SHARES = { correlation: 0.2, share: 0.9 };
+/** Nine shares in ten correlate this much with the rest. Futures of several asset classes do not. */
+const LEAST_OF_SHARES = 0.2;
+/** Funds have little risk of their own, so they correlate more than shares do. They seldom fail. */
+const USUAL_OF_FUNDS = 0.72;
 
 function losesAny(universe: Universe): boolean {
   const end = at(universe.time, universe.length - 1);
@@ -25,18 +27,19 @@ function losesAny(universe: Universe): boolean {
 /** Bars do not say what they are, so shares are known by their actions, or their week and their common factor. */
 function looksLikeShares(trading: Trading): boolean {
   const { holdings, market } = trading;
+  const total = byPeriod(trading, ({ move }) => clipped(move));
+  const correlations = holdings.map(({ move, periods }) => {
+    const own = clipped(move);
+    const others = periods.map((period, bar) => at(total, period) - at(own, bar));
+    return cosine(centred(own), centred(others));
+  });
+  if (quantile(correlations, 0.5) > USUAL_OF_FUNDS) return false;
+
   const withActions = holdings.filter(({ bars }) => bars.extra.dividend ?? bars.extra.split);
   if (2 * withActions.length >= holdings.length) return true;
   const weekdays = new Set(market.time.map((time) => new Date(time).getUTCDay()));
-  if (weekdays.size === 7 && market.periodsPerYear > 300) return false;
-
-  const total = byPeriod(trading, ({ move }) => clipped(move));
-  const followers = holdings.filter(({ move, periods }) => {
-    const own = clipped(move);
-    const others = periods.map((period, bar) => at(total, period) - at(own, bar));
-    return cosine(centred(own), centred(others)) > LIKE_SHARES.correlation;
-  });
-  return followers.length >= LIKE_SHARES.share * holdings.length;
+  const restsAtWeekends = weekdays.size < 7 || market.periodsPerYear < 300;
+  return restsAtWeekends && quantile(correlations, 0.1) > LEAST_OF_SHARES;
 }
 
 /** Doubts a list of shares that was drawn up with hindsight. Only the dates of `whole` are read. */
