@@ -48,6 +48,14 @@ test.for([false, true])('bars are stored as they traded (unadjusted: %s)', async
   expect(lines()).toEqual(AS_TRADED);
 });
 
+test('nothing is stored between a split and its first trade', async () => {
+  const sessions = ACME.sessions.map((day) => (day.split ? { ...day, price: null } : day));
+  const { fetchAt, lines } = await setUp({ ACME: { ...ACME, sessions } });
+  await expect(fetchAt('2024-03-07T15:00Z')).rejects.toThrow(/not traded since its split/);
+  await fetchAt('2024-03-09T12:00Z');
+  expect(lines().slice(0, 3)).toEqual(AS_TRADED.slice(0, 3));
+});
+
 test('a split between two fetches, or after the range, changes nothing stored', async () => {
   const daily = await setUp({ ACME });
   await daily.fetchAt('2024-03-06T12:00Z');

@@ -7,6 +7,8 @@ import type { Bar } from '../data/index.js';
 const SETTLING_MS = 20 * 60_000;
 /** The prices of a smaller split cannot be told from an ordinary day's move. */
 const PLAIN_SPLIT = 1.4;
+/** A symbol that has not traded this long after a split is suspended, and is not waited for. */
+const RESTATING_MS = 5 * 86_400_000;
 
 /** The library turns seconds into dates only as far as its own checks of a reply get. */
 const time = z.union([z.date().transform(Number), z.number().transform((s) => s * 1000)]);
@@ -96,6 +98,20 @@ function isApplied({ split, open }: Row, before: Row | undefined): boolean {
   if (!before || Math.abs(Math.log(split)) < Math.log(PLAIN_SPLIT)) return true;
   const move = Math.log(open / before.close);
   return Math.abs(move) < Math.abs(move + Math.log(split));
+}
+
+/**
+ * Whether a split of the last few days has no row yet. Yahoo may or may not have restated the chart
+ * for it, and no price shows which.
+ */
+export function awaitsSplit(chart: Chart, now: number): boolean {
+  const dayOf = calendarOf(chart.meta.exchangeTimezoneName);
+  const recent = Object.values(chart.events.splits ?? {}).filter(
+    ({ date }) => date > now - RESTATING_MS,
+  );
+  if (recent.length === 0) return false;
+  const last = readRows(chart, null).rows.at(-1);
+  return recent.some(({ date }) => last !== undefined && dayOf(date) > last.day);
 }
 
 /**

@@ -4,7 +4,7 @@ import { counted, isoTime } from '../support/format.js';
 import { loadOptional } from '../support/optional.js';
 import { retried } from './retry.js';
 import type { BarSource, RequestContext } from './source.js';
-import { barsOfChart, chartSchema } from './yahoo-chart.js';
+import { awaitsSplit, barsOfChart, chartSchema } from './yahoo-chart.js';
 
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
@@ -123,6 +123,12 @@ export async function yahooSource(
         );
       }
       const chart = await chartOf(symbol, from);
+      if (awaitsSplit(chart, now)) {
+        throw new AxonError(
+          'NOT_ENOUGH_DATA',
+          `Yahoo, ${symbol}: it has not traded since its split, so the scale of its prices is unknown. Fetch again once it has.`,
+        );
+      }
       const { bars, empty } = barsOfChart(chart, minutes ? minutes * MINUTE : null, now);
       const isWanted = (time: number): boolean => from <= time && time <= to;
       const lacking = empty.filter(isWanted);

@@ -84,6 +84,9 @@ pub(crate) enum Signal {
     Restated,
     /// This level and all worse ones are no longer shown. Their orders may still be there.
     OutOfView(Side, f64),
+    /// The book has changed, in a file that has no snapshot to apply the change to. A book that
+    /// another file has built is therefore out of date.
+    Unapplied,
 }
 
 impl Signal {
@@ -97,6 +100,7 @@ impl Signal {
             1 => Some(Self::Resumed),
             2 => Some(Self::Restated),
             3 => level.map(|(side, price)| Self::OutOfView(side, price)),
+            4 => Some(Self::Unapplied),
             _ => None,
         }
     }
@@ -109,6 +113,7 @@ impl From<Signal> for Body {
             Signal::Resumed => (1, None),
             Signal::Restated => (2, None),
             Signal::OutOfView(side, price) => (3, Some((side, price))),
+            Signal::Unapplied => (4, None),
         };
         Self::Remove { id: Signal::FIRST_ID + number, quantity: Some(0.0), level }
     }

@@ -132,6 +132,12 @@ impl Exchange {
         match signal {
             Signal::Halted | Signal::Resumed => market.health.is_halted = signal == Signal::Halted,
             Signal::Restated => market.health.is_past_gap = false,
+            Signal::Unapplied => {
+                if market.data == Data::Depth && !market.health.is_past_gap {
+                    market.health.is_past_gap = true;
+                    self.blotter.counts.sequence_gaps += 1;
+                }
+            }
             // Own orders there keep their places: nobody ahead of them is known to have left.
             Signal::OutOfView(side, price) => {
                 let rank = side.rank(market.instrument.ticks(price));

@@ -1,7 +1,8 @@
 //! Databento's market-by-order schema, as CSV.
 
 use axon_core::{Result, ensure};
-use rustc_hash::FxHashSet;
+use axon_data::calendar::DAY;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fields::{Header, Row};
 use super::{Parser, part};
@@ -30,6 +31,9 @@ pub(super) struct Databento {
     header: Header,
     columns: [usize; 7],
     symbol: Option<usize>,
+    instrument: Option<usize>,
+    /// The instrument and the day of each symbol's latest record.
+    instruments: FxHashMap<u16, (u32, i64)>,
     /// The column that names the venue, and the one venue seen in it.
     publisher: Option<(usize, Option<u32>)>,
     /// The instruments whose latest record was flagged as past a gap.
@@ -46,12 +50,15 @@ impl Databento {
         let time = if header.has("ts_recv") { "ts_recv" } else { "ts_event" };
         let columns =
             header.columns([time, "action", "side", "price", "size", "order_id", "flags"])?;
-        let symbol = header.position("symbol").or(header.position("instrument_id"));
+        let instrument = header.position("instrument_id");
+        let symbol = header.position("symbol").or(instrument);
         let publisher = header.position("publisher_id").map(|column| (column, None));
         Ok(Self {
             header,
             columns,
             symbol,
+            instrument,
+            instruments: FxHashMap::default(),
             publisher,
             bad_books: FxHashSet::default(),
             scale: None,
@@ -169,6 +176,19 @@ impl Parser for Databento {
         self.has_flags |= flags & (FLAG_LAST | FLAG_SNAPSHOT) != 0;
         let unsettled = self.has_flags && flags & FLAG_LAST == 0;
         let (is_bad, is_clear) = (flags & FLAG_MAYBE_BAD_BOOK != 0, row.text(action) == "R");
+        // A continuous contract's symbol passes to the next instrument at midnight.
+        if let Some(instrument) = self.instrument.and_then(|column| row.whole(column).ok())
+            && let Some((old, day)) = self.instruments.insert(symbol, (instrument, time / DAY))
+            && old != instrument
+        {
+            ensure!(
+                is_clear || day != time / DAY,
+                AmbiguousData,
+                "the instruments {old} and {instrument} share a symbol, and so would share a book. Remove the column `symbol`, or split the file by instrument_id."
+            );
+            self.bad_books.remove(&symbol);
+            tape.events.push(part(Body::Clear { partial: false }));
+        }
         if !is_bad || is_clear {
             self.bad_books.remove(&symbol);
         }

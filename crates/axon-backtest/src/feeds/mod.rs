@@ -220,6 +220,17 @@ pub fn holds_events(path: &Path, options: FeedOptions) -> bool {
     // A pipe can be read only once.
     let reader = path.is_file().then(|| FeedReader::open(path, options).ok()).flatten();
     let Some(mut reader) = reader else { return false };
+    // A file of orders is one even if its first line is faulty, and its own reader says why.
+    let is_order = |line: &Line| {
+        let record = serde_json::from_str::<serde_json::Value>(&line.text).unwrap_or_default();
+        matches!(record["type"].as_str(), Some("submit" | "amend" | "cancel"))
+    };
+    if reader.find_parser().is_err() {
+        return false;
+    }
+    if reader.ahead.iter().any(is_order) {
+        return true;
+    }
     let mut tape = Tape::default();
     while !reader.is_finished && tape.events.len() < BATCH && reader.read_line(&mut tape).is_ok() {}
     tape.events.iter().any(|event| !matches!(event.body, Body::Bar(_) | Body::Nothing))

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::fields::{Header, Row};
 use super::{Parser, close_record, part};
+use crate::event::Signal;
 use crate::{Body, Event, Quote, Side, Tape, Trade};
 
 const MICROSECOND: i64 = 1000;
@@ -139,7 +140,7 @@ impl Parser for Tardis {
                 } else {
                     let (rows, first, _) = self.skipped.unwrap_or((0, time, time));
                     self.skipped = Some((rows + 1, first, time));
-                    Body::Nothing
+                    Signal::Unapplied.into()
                 }
             }
             DataSet::Snapshots(ref levels) => {

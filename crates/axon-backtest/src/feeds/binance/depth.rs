@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use crate::event::Signal;
 use crate::feeds::json::Number;
 use crate::feeds::part;
 use crate::{Body, Side, Tape};
@@ -32,6 +33,8 @@ pub(super) struct Depth {
     at: Option<u64>,
     is_shallow: bool,
     pub has_started: bool,
+    /// The capture has this book's stream of updates, without which a whole book goes stale.
+    pub has_updates: bool,
     recent: VecDeque<Update>,
 }
 
@@ -59,6 +62,8 @@ fn apply(at: u64, update: &Update, tape: &mut Tape) -> Option<u64> {
 
 impl Depth {
     pub fn update(&mut self, update: Update, tape: &mut Tape) {
+        self.has_updates = true;
+        tape.events.extend((!self.has_started).then(|| part(Signal::Unapplied.into())));
         self.at = self.at.and_then(|at| apply(at, &update, tape));
         if self.recent.len() == MOST_WAITING {
             self.recent.pop_front();
@@ -70,7 +75,8 @@ impl Depth {
     pub fn restart(&mut self, Snapshot { id, is_shallow, levels }: Snapshot, tape: &mut Tape) {
         let next = self.recent.iter().find(|update| update.last_id > id);
         let can_catch_up = next.is_some_and(|update| update.follows <= id);
-        let is_worse = |at| is_shallow && !self.is_shallow || id < at && !can_catch_up;
+        let keeps_whole = self.has_updates && !self.is_shallow;
+        let is_worse = |at| is_shallow && keeps_whole || id < at && !can_catch_up;
         if self.at.is_some_and(is_worse) {
             return;
         }

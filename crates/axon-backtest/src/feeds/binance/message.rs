@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use axon_core::{Result, error};
+use axon_data::calendar::SECOND;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
@@ -10,9 +11,15 @@ use super::depth::{Levels, Snapshot, Update};
 use crate::feeds::json::{self, Number};
 use crate::{Quote, Side, Trade};
 
+/// A whole count as it stands, or the nanoseconds of seconds with a fraction.
+fn read_stamp(text: &str) -> Option<i64> {
+    let Some((seconds, fraction)) = text.split_once('.') else { return text.parse().ok() };
+    (seconds.len() == 10).then(|| format!("{seconds}{fraction:0<9.9}").parse().ok())?
+}
+
 pub(super) fn split_stamp(line: &str) -> (Option<i64>, &str) {
     let stamped =
-        line.split_once([' ', '\t']).and_then(|(stamp, rest)| Some((stamp.parse().ok()?, rest)));
+        line.split_once([' ', '\t']).and_then(|(stamp, rest)| Some((read_stamp(stamp)?, rest)));
     stamped.map_or((None, line), |(stamp, rest)| (Some(stamp), rest.trim_start()))
 }
 
@@ -94,9 +101,19 @@ impl<'a> Message<'a> {
     }
 
     /// When it arrived, or else when it was sent.
-    pub fn time(&self) -> Option<i64> {
-        let arrived = self.stamp.map(|stamp| nanoseconds(stamp, 1));
-        arrived.or(self.sent.map(|sent| nanoseconds(sent, 1_000_000)))
+    pub fn time(&self, has_stamps_in_seconds: bool) -> Option<i64> {
+        let sent = self.sent.map(|sent| nanoseconds(sent, 1_000_000));
+        if has_stamps_in_seconds {
+            // Such a stamp is rounded down, and nothing arrives before it is sent.
+            return self.stamp.map(|stamp| nanoseconds(stamp, SECOND)).max(sent);
+        }
+        self.stamp.map(|stamp| nanoseconds(stamp, 1)).or(sent)
+    }
+
+    /// Whether its stamp could be a date in whole seconds, if it has one.
+    pub fn has_stamp_in_seconds(&self) -> Option<bool> {
+        let is_dated = self.sent.is_none_or(|sent| sent.checked_ilog10() >= Some(12));
+        self.stamp.map(|stamp| stamp.checked_ilog10() == Some(9) && is_dated)
     }
 
     pub fn symbol(&self) -> Option<Cow<'a, str>> {

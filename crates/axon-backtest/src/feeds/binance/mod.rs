@@ -4,7 +4,7 @@ mod depth;
 mod message;
 
 use axon_core::{Result, ensure};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::depth::Depth;
 use self::message::{Message, split_stamp};
@@ -66,11 +66,20 @@ pub(super) struct Binance {
     has_unnamed_snapshot: bool,
     /// Without its envelope, a futures stream of the best levels looks like one of updates.
     is_bare_shallow: bool,
+    /// The symbols that have a stream of updates at the capture's start.
+    updated: FxHashSet<String>,
+    has_stamps_in_seconds: bool,
+    has_times: bool,
 }
 
 impl Binance {
     pub fn new(level: Level) -> Self {
         Self { level, ..Self::default() }
+    }
+
+    fn is_shallow(&self, message: &Message) -> bool {
+        let is_of_best = |channel| matches!(channel, "depth5" | "depth10" | "depth20");
+        message.channel().map_or(self.is_bare_shallow, is_of_best)
     }
 
     fn read_message(&mut self, message: &Message, tape: &mut Tape) -> Result<()> {
@@ -79,12 +88,12 @@ impl Binance {
         {
             self.books.insert(self.symbol, unnamed);
         }
+        let is_shallow = self.is_shallow(message);
         let book = self.books.entry(self.symbol).or_default();
+        book.depth.has_updates |=
+            is_shallow && tape.name(self.symbol).is_some_and(|name| self.updated.contains(name));
         // Quotes run ahead of the depth stream, so mixing the two would show books that never were.
         let reads_depth = self.level != Level::L1 || book.quoted_at.is_none();
-        let is_shallow = message.channel().map_or(self.is_bare_shallow, |channel| {
-            matches!(channel, "depth5" | "depth10" | "depth20")
-        });
         match (message.kind, message.snapshot_id) {
             // This stream's levels hold orders that only retail takers can meet.
             _ if message.channel() == Some("rpiDepth") => {}
@@ -110,14 +119,20 @@ impl Binance {
 impl Parser for Binance {
     fn preview(&mut self, lines: &[&str]) {
         let messages: Vec<_> = lines.iter().filter_map(|line| Message::parse(line).ok()).collect();
-        self.time = messages.iter().find_map(Message::time).unwrap_or_default();
+        let mut stamps = messages.iter().filter_map(Message::has_stamp_in_seconds).peekable();
+        self.has_stamps_in_seconds = stamps.peek().is_some() && stamps.all(|is_so| is_so);
+        let first_time =
+            messages.iter().find_map(|message| message.time(self.has_stamps_in_seconds));
+        self.time = first_time.unwrap_or_default();
         self.first_symbol = messages.iter().find_map(Message::symbol).map(String::from);
         let is_depth = |message: &&Message| {
-            message.snapshot_id.is_some() || message.kind == Some("depthUpdate")
+            message.kind == Some("depthUpdate") && message.channel() != Some("rpiDepth")
         };
-        let mut depth = messages.iter().filter(is_depth).peekable();
-        self.is_bare_shallow = depth.peek().is_some()
-            && depth.all(|message| message.channel().is_none() && message.looks_shallow());
+        let depth: Vec<_> = messages.iter().filter(is_depth).collect();
+        self.is_bare_shallow = !depth.is_empty()
+            && depth.iter().all(|message| message.channel().is_none() && message.looks_shallow());
+        let updates = depth.into_iter().filter(|message| !self.is_shallow(message));
+        self.updated = updates.filter_map(Message::symbol).map(String::from).collect();
     }
 
     fn parse(&mut self, line: &str, tape: &mut Tape) -> Result<()> {
@@ -127,7 +142,9 @@ impl Parser for Binance {
             self.symbol = tape.symbol(name)?;
         }
         self.has_unnamed_snapshot |= named.is_none() && message.snapshot_id.is_some();
-        self.time = message.time().unwrap_or(self.time);
+        let time = message.time(self.has_stamps_in_seconds);
+        self.has_times |= time.is_some();
+        self.time = time.unwrap_or(self.time);
         let start = tape.events.len();
         self.read_message(&message, tape)?;
         ensure!(
@@ -144,8 +161,11 @@ impl Parser for Binance {
 
     fn warnings(&self) -> Vec<String> {
         let is_unused = self.books.values().any(|book| book.depth.lacks_snapshot());
-        let warning =
+        let unused =
             "its depth updates were not used, because no snapshot gives them a book to start from.";
-        (self.level != Level::L1 && is_unused).then(|| warning.to_owned()).into_iter().collect()
+        let untimed = "its messages have no times, so all count as one instant of 1970. Start each \
+            line with the time at which it arrived.";
+        let found = [(self.level != Level::L1 && is_unused, unused), (!self.has_times, untimed)];
+        found.into_iter().filter(|(is_so, _)| *is_so).map(|(_, text)| text.to_owned()).collect()
     }
 }

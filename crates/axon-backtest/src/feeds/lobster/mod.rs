@@ -4,7 +4,7 @@ mod levels;
 
 use std::path::{Path, PathBuf};
 
-use axon_core::{Result, error};
+use axon_core::{Result, ensure, error};
 use axon_data::calendar::SECOND;
 use axon_data::zone::{Zone, midnight};
 
@@ -37,13 +37,25 @@ pub(super) struct Lobster {
     warnings: Vec<String>,
 }
 
+/// The vendor names a file `TICKER_DATE_START_END_message_LEVELS.csv`.
+fn ticker_and_day(path: &Path) -> Option<(&str, i64)> {
+    let mut parts = path.file_name()?.to_str()?.split('_');
+    Some((parts.next()?, midnight(parts.next()?.parse().ok()?)?))
+}
+
 impl Lobster {
-    /// The vendor names a file `TICKER_DATE_START_END_message_LEVELS.csv`.
     pub fn new(mut header: Header, path: &Path, options: &FeedOptions) -> Result<Self> {
         header.names.splice(..COLUMNS.len(), COLUMNS.map(str::to_owned));
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let mut parts = name.split('_');
-        let dated = parts.next().zip(parts.next().and_then(|date| midnight(date.parse().ok()?)));
+        let dated = ticker_and_day(path);
+        let is_vendors = |book: &&Path| book.to_string_lossy().contains("_orderbook_");
+        let of_book =
+            options.order_book_file.as_deref().filter(is_vendors).and_then(ticker_and_day);
+        ensure!(
+            dated.zip(of_book).is_none_or(|(ours, theirs)| ours == theirs),
+            InvalidOption,
+            "the order book file is named for another ticker or day. Leave out orderBookFile (--order-book), and keep each book beside its messages."
+        );
         let (symbol, midnight) = match dated {
             Some((symbol, local)) => (
                 symbol,
