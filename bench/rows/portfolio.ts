@@ -70,10 +70,16 @@ async function breadth(work: string, choice: Choice): Promise<Finding> {
   };
 }
 
-/** From bars in memory to the equity curve of one account, its Sharpe ratio and its drawdown. */
-export async function* run(): AsyncIterable<Finding> {
-  yield await breadth('native rule', NATIVE);
-  yield await breadth('JavaScript onBars', SCRIPT);
+/**
+ * From bars in memory to the equity curve of one account, its Sharpe ratio and its drawdown. With
+ * the argument `agreement`, it only compares the final NAV with vectorbt's.
+ */
+export async function* run(args: string[]): AsyncIterable<Finding> {
+  const isTimed = !args.includes('agreement');
+  if (isTimed) {
+    yield await breadth('native rule', NATIVE);
+    yield await breadth('JavaScript onBars', SCRIPT);
+  }
 
   const python = pythonPeer('vectorbt', ['vectorbt==1.2.0', 'vectorbt-rust==1.2.0']);
   const universe = universeOf(INSTRUMENTS);
@@ -93,13 +99,18 @@ export async function* run(): AsyncIterable<Finding> {
 
   // Without fees the two size alike. With them AXON leaves room for the fee, and vectorbt does not.
   const expected = vectorbt(0, 1).finalNav;
-  for (const choice of [NATIVE, SCRIPT]) {
-    const { finalNav } = await trade(universe, choice, 0);
-    assert.ok(
-      Math.abs(finalNav / expected - 1) < 1e-6,
-      `${finalNav} is not vectorbt's ${expected}`,
-    );
-  }
+  const navs = [];
+  for (const choice of [NATIVE, SCRIPT]) navs.push((await trade(universe, choice, 0)).finalNav);
+  const difference = Math.max(...navs.map((nav) => Math.abs(nav / expected - 1)));
+  assert.ok(difference < 1e-6, `${navs.join(' and ')} are not vectorbt's ${expected}`);
+  yield {
+    work: 'The final NAV from the same target weights, difference in millionths',
+    peer: 'vectorbt 1.2.0, from_orders',
+    figure: 1e6 * difference,
+    target: { atMost: 1 },
+    detail: `${navs[0]?.toFixed(4)} against ${expected.toFixed(4)}`,
+  };
+  if (!isTimed) return;
 
   const bars = INSTRUMENTS * TIMES;
   const ours =
