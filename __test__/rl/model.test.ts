@@ -53,7 +53,7 @@ test('predict refuses what is not an observation', () => {
 });
 
 test('a newer format is refused by its version', async () => {
-  const newer = edited('manifest.json', () => '{"formatVersion": 2, "anything": []}');
+  const newer = edited('manifest.json', () => '{"formatVersion": 3, "anything": []}');
   await expect(loadModel(newer)).rejects.toMatchObject({ code: 'UNSUPPORTED_VERSION' });
 });
 
