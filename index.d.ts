@@ -12,6 +12,21 @@ export declare class AxonError extends Error {
 /** The stable kind of a failure. Later releases may add codes and never rename one. */
 export type AxonErrorCode = 'INVALID_OPTION' | 'INVALID_DATA' | 'AMBIGUOUS_DATA' | 'NOT_ENOUGH_DATA' | 'INVALID_MODEL' | 'INVALID_STATE' | 'UNSUPPORTED_VERSION' | 'LIMIT_EXCEEDED' | 'NOT_FOUND' | 'CORRUPT_STORE' | 'MISSING_DEPENDENCY' | 'DIVERGED' | 'STRATEGY_FAILED' | 'JOB_FAILED' | 'CONNECTION_FAILED' | 'ABORTED' | 'IO' | 'INTERNAL';
 
+/**
+ * The weights that a backtest of a portfolio model aims at, at every close. An engine supplies the
+ * forecasts, and AXON the features and the sizing around them.
+ *
+ * @example
+ * ```ts
+ * import { createInferenceEngine, loadUniverse, predictWeights } from 'axon-quant';
+ *
+ * const engine = await createInferenceEngine('model.onnx', { backend: 'ort' });
+ * const { symbols, weights } = predictWeights(engine, await loadUniverse('prices'));
+ * console.log(symbols, weights.slice(-symbols.length));
+ * ```
+ */
+export declare function predictWeights(source: Model | InferenceEngine, market: Market): PortfolioWeights;
+
 /** What trading and holding cost. Rates are fractions: 0.001 is 0.1%. */
 export interface Costs {
     /** Of the traded value. Default 0.001. */
@@ -37,6 +52,9 @@ export interface InstrumentOptions {
     /** Spot pays interest and no funding, and a perpetual the reverse. By default both apply. */
     kind?: 'spot' | 'perpetual';
 }
+
+/** Runs a strategy on bars or events, or the orders in an events file, to the end. */
+export declare function backtest(options: BacktestOptions): Promise<RunResult>;
 
 /** Only an order that shrinks at the same price keeps its place in the queue. */
 export interface BookAmendment {
@@ -100,7 +118,8 @@ export declare class BacktestEngine {
      */
     addEvents(events: EventInput | readonly EventInput[]): void;
     /**
-     * Handles one event and the orders that it prompts, and returns the statistics so far. `done`
+     * Handles one event, or all the bars of one time, and the orders that follow, and
+     * returns the statistics so far. `done`
      * says that no event was left. Stepping to the end equals running.
      */
     step(): RunStatistics & {
@@ -112,17 +131,20 @@ export declare class BacktestEngine {
     }): Promise<RunResult>;
     /** Handles one new bar of the first instrument at once, as paper trading does. */
     stepBar(bar: BarInput): BarOutcome;
+    /** Handles the new bars of one time at once, by symbol. An instrument without one stands still. */
+    stepBars(bars: Readonly<Record<string, BarInput>>): BarsOutcome;
     /**
      * Swaps the strategy between two events, or with null removes it. The position and any working
      * orders stay. The new one first sees the `warmUp` bars; if that fails, the old one stays.
      */
     setStrategy(strategy: StrategySource | null, options?: {
         params?: StrategyParams;
-        warmUp?: Bars;
+        sizing?: SizingOptions;
+        warmUp?: Market;
         costs?: Costs;
     }): void;
-    /** Trades the first instrument to a share of NAV at its next price. */
-    setTarget(weight: number): void;
+    /** Trades an instrument, by default the first, to a share of NAV at its next price. */
+    setTarget(weight: number, symbol?: string): void;
     /** The figures after the latest event. */
     statistics(): RunStatistics;
     /** Everything up to the latest event. */
@@ -140,9 +162,6 @@ export declare class BacktestEngine {
      */
     checkpoint(): string;
 }
-
-/** Runs a strategy on bars or events, or the orders in an events file, to the end. */
-export declare function backtest(options: BacktestOptions): Promise<RunResult>;
 
 /** A file's events, parsed once and held in native memory, to replay many times. */
 export declare class EventTape {
@@ -230,20 +249,25 @@ export declare function loadStrategy(path: string): Promise<LoadedStrategy>;
 
 /** The data, the strategy and the exchange's rules. */
 export interface BacktestEngineOptions extends FeedOptions {
-    /** One series, or one for each symbol. */
-    bars?: Bars | Readonly<Record<string, Bars>>;
-    /** The index of the first bar on which to decide. Earlier ones only warm the strategy up. */
+    /** One series, a universe, or a series for each symbol, whose intervals may differ. */
+    bars?: Bars | Universe | Readonly<Record<string, Bars>>;
+    /** The index of the first time at which to decide. Earlier ones only warm the strategy up. */
     start?: number;
+    /** The index of the time before which to stop. By default all are used. */
+    end?: number;
     /** Merged with each other and with the bars by time. */
     events?: EventInput | readonly EventInput[];
     strategy?: StrategySource;
     params?: StrategyParams;
+    /** For `trend`, `momentum` and the forecasts of `onBars`. A model holds its own. */
+    sizing?: SizingOptions;
     /** Default 100,000. A model's own cash, costs and instrument are the defaults for it. */
     cash?: number;
     costs?: Costs;
     /** For every symbol that `instruments` does not name. */
-    instrument?: InstrumentOptions;
-    instruments?: Readonly<Record<string, InstrumentOptions>>;
+    instrument?: ContractOptions;
+    /** By symbol. A universe's own table fills in what is left out. */
+    instruments?: Readonly<Record<string, ContractOptions>>;
     risk?: RiskLimits;
     /** The share of a bar's volume that own orders may fill. By default there is no cap. */
     volumeCap?: number;
@@ -251,6 +275,15 @@ export interface BacktestEngineOptions extends FeedOptions {
     feeTiers?: readonly FeeTier[];
     latency?: LatencyOptions;
     impact?: ImpactOptions;
+    /**
+     * Trades a holding back to its target weight once a close leaves it further away than this share
+     * of NAV. By default an unchanged target trades nothing.
+     */
+    rebalanceBand?: number;
+    /** The share of its last price that an instrument loses when its bars end early. Default 0. */
+    delistingLoss?: number;
+    /** Adds `weights` to the result. */
+    recordWeights?: boolean;
     /** From `engine.checkpoint()`, to carry on with its account and orders. */
     checkpoint?: string;
 }
@@ -262,6 +295,14 @@ export interface BacktestOptions extends BacktestEngineOptions {
 
 /** The most detail that matching may use: best quotes, depth, or every order. */
 export type BookLevel = 'L1' | 'L2' | 'L3';
+
+/** The terms on which a symbol trades. */
+export interface ContractOptions extends InstrumentOptions {
+    /** What one unit gains, in currency, when its price rises by 1. Default 1. */
+    multiplier?: number;
+    /** Those in which it differs from the account. */
+    costs?: Costs;
+}
 
 /** A file's path, loaded events, or one event. */
 export type EventInput = string | EventTape | MarketEvent;
@@ -324,7 +365,7 @@ export interface RiskLimits {
 export type StrategyParams = Readonly<Record<string, number | string | boolean | null>>;
 
 /** A trained model, a built-in rule's name, or an object with handlers. */
-export type StrategySource = Model | RuleName | Strategy;
+export type StrategySource = Model | RuleName | 'trend' | 'momentum' | Strategy;
 
 /** Where a call auction would trade. */
 export interface AuctionPrice {
@@ -503,6 +544,8 @@ export interface ReplayedBook extends BookDepth {
     events: number;
     sequenceGaps: number;
     unknownOrderIds: number;
+    /** Those of this book. */
+    outages: Outage[];
     warnings: string[];
 }
 
@@ -521,6 +564,11 @@ export interface BarOutcome {
     drawdown: number;
     /** NAV has fallen to zero or below, and the account trades no more. */
     liquidated: boolean;
+}
+
+/** What the bars of one time did, and where the account stands at their close. */
+export interface BarsOutcome extends Omit<BarOutcome, keyof Holding> {
+    instruments: Holding[];
 }
 
 /** Prices and sizes, best first. */
@@ -542,8 +590,18 @@ export interface ClosedTrade {
     exitFee: number;
     /** Both fees together. */
     fees: number;
-    /** After both fees, and before funding. */
+    /** After both fees, with dividends, and before funding. */
     pnl: number;
+}
+
+/** A holding that was closed because its bars ended well before the others'. */
+export interface Delisting {
+    symbol: string | null;
+    /** When it was closed. */
+    time: number;
+    /** Negative for a short. */
+    quantity: number;
+    price: number;
 }
 
 /** The account through time: a point for each bar or, without bars, up to 4,096 even samples. */
@@ -552,6 +610,10 @@ export interface EquityCurve {
     nav: Float64Array;
     /** The positions' net value over NAV. */
     weight: Float64Array;
+    /** The same without their signs. */
+    gross: Float64Array;
+    /** The value traded since the point before, over NAV. */
+    turnover: Float64Array;
 }
 
 /** One own order's side of a trade. Times are milliseconds since 1970 in UTC. */
@@ -568,6 +630,28 @@ export interface Fill {
     position: number;
 }
 
+/** Where the account stands in one instrument. */
+export interface Holding extends Pick<BarOutcome, 'position' | 'targetWeight' | 'targetQuantity'> {
+    symbol: string | null;
+    /** The latest, or 0 before the first. */
+    price: number;
+    weight: number;
+    /** A target will trade at the next price. */
+    pending: boolean;
+}
+
+/** What one instrument made. Profits are after fees and funding, and with dividends. */
+export interface InstrumentProfit {
+    symbol: string | null;
+    pnl: number;
+    longPnl: number;
+    shortPnl: number;
+    fees: number;
+    dividends: number;
+    tradedValue: number;
+    multiplier: number;
+}
+
 /** A position that is still held. */
 export interface OpenPosition {
     symbol: string | null;
@@ -576,6 +660,15 @@ export interface OpenPosition {
     entryPrice: number;
     markPrice: number;
     unrealizedPnl: number;
+}
+
+/** All the time for which one cause kept orders from filling on one book. */
+export interface Outage {
+    symbol: string | null;
+    cause: 'halted' | 'sequenceGap' | 'crossed' | 'halfBuilt';
+    /** How many separate spells there were. */
+    count: number;
+    durationMs: number;
 }
 
 /** A refused order, amendment or cancellation, or an order cancelled for breaking a rule. */
@@ -593,18 +686,23 @@ export interface RunResult extends RunStatistics {
     sharpe: number | null;
     /** Of the returns of `equity`. */
     metrics: Metrics;
-    /** Of holding the first instrument over the same points, without costs. */
+    /** Of total return over the same points, without costs. For several instruments, of equal weights. */
     buyAndHold: Metrics | null;
     periodsPerYear: number;
     /** The costs that applied, with every default filled in. */
     costs: Required<Costs>;
     equity: EquityCurve;
+    instruments: InstrumentProfit[];
+    /** With `recordWeights`: for each point of `equity`, the weight held in each of `instruments`. */
+    weights?: Float64Array;
+    delistings: Delisting[];
     fillLog: Fill[];
     trades: ClosedTrade[];
     openPositions: OpenPosition[];
     openOrders: WorkingOrder[];
     /** The first thousand. */
     rejections: Rejection[];
+    outages: Outage[];
     warnings: string[];
 }
 
@@ -629,7 +727,7 @@ export interface RunStatistics {
     cash: number;
     /** The cash or margin that working orders tie up. */
     reservedCash: number;
-    /** Realised plus unrealised, less fees and funding. */
+    /** Realised plus unrealised plus dividends, less fees and funding. */
     totalPnl: number;
     /** Before fees. */
     realizedPnl: number;
@@ -637,6 +735,8 @@ export interface RunStatistics {
     fees: number;
     /** Funding and interest paid, less any received. */
     funding: number;
+    /** Received on longs, less those paid on shorts. */
+    dividends: number;
     tradedValue: number;
     /** The present fall from the highest NAV, as a positive fraction. */
     drawdown: number;
@@ -669,6 +769,23 @@ export interface MarketTrade {
     quantity: number;
 }
 
+/** What `onBars` sees of the whole account. Valid until it returns. */
+export interface PortfolioContext {
+    readonly time: number;
+    readonly warmingUp: boolean;
+    readonly params: StrategyParams;
+    readonly cash: number;
+    readonly nav: number;
+    /** Every instrument that the account knows, with or without a bar at this time. */
+    readonly symbols: readonly string[];
+    /** The signed share of NAV that is held in an instrument. */
+    weight(symbol: string): number;
+    /** `setTarget` for each of these symbols. Those left out keep their targets. */
+    setTargets(weights: Readonly<Record<string, number>>): void;
+    /** One instrument's position, targets and orders. */
+    of(symbol: string): StrategyContext;
+}
+
 /** The best bid and ask. An empty side has price NaN and size 0. */
 export interface Quote {
     time: number;
@@ -684,6 +801,12 @@ export interface Quote {
  */
 export interface Strategy {
     onBar?(bar: Bar, context: StrategyContext): void;
+    /**
+     * Once for each time, after every `onBar` of it, with the bars that closed then by symbol. In
+     * place of setting targets it may return forecasts from -1 to 1 by symbol, which are sized by
+     * volatility. A symbol that is left out then has a forecast of 0.
+     */
+    onBars?(bars: Readonly<Record<string, Bar>>, context: PortfolioContext): Readonly<Record<string, number>> | void;
     /** For every quote, and whenever depth or order data changes the best prices or sizes. */
     onQuote?(quote: Quote, context: StrategyContext): void;
     onTrade?(trade: MarketTrade, context: StrategyContext): void;
@@ -732,7 +855,7 @@ export interface Bar {
     low: number;
     close: number;
     volume: number;
-    /** The series' extra columns, if it has any. */
+    /** The series' extra columns, if it has any. See `Bars.extra` for the reserved names. */
     extra?: Record<string, number>;
 }
 
@@ -768,7 +891,11 @@ export declare class Bars implements Iterable<Bar> {
     get close(): Float64Array;
     /** Zeros if the source has no volume. */
     get volume(): Float64Array;
-    /** The source's other numeric columns, by name. NaN stands for a missing value. */
+    /**
+     * The source's other numeric columns, by name. NaN stands for a missing value. Three names are
+     * reserved: `dividend` (cash for each share, ex on that bar), `split` (new shares for each old
+     * one) and `fundingRate` (the fraction of their value that longs pay on that bar).
+     */
     get extra(): Record<string, Float64Array>;
     /** How many bars a year holds by this series' own calendar: about 252 for daily stocks. */
     get periodsPerYear(): number;
@@ -787,6 +914,11 @@ export declare class Bars implements Iterable<Bar> {
     resample(period: string, options?: {
         timezone?: string;
     }): Bars;
+    /**
+     * The bars of a holding that began as one share and reinvests each dividend at that bar's close.
+     * It compounds forwards, so the first bar keeps its prices and an action changes none before it.
+     */
+    totalReturn(): Bars;
     /** Each bar as an object, oldest first. */
     [Symbol.iterator](): Iterator<Bar>;
 }
@@ -829,6 +961,11 @@ export interface ColumnChoices {
     volume?: string | number;
     adjustedClose?: string | number;
     symbol?: string | number;
+    /** Cash for each share, on its ex-date. */
+    dividend?: string | number;
+    /** New shares for each old one. */
+    split?: string | number;
+    fundingRate?: string | number;
 }
 
 /** Input beyond these is refused with `LIMIT_EXCEEDED`. */
@@ -849,6 +986,8 @@ export interface LoadBarsOptions extends ReadOptions {
     from?: TimeInput;
     /** The last time to keep. A date, month or year is kept whole. */
     to?: TimeInput;
+    /** Compounds returns into an index from 100. One percent is 0.01, 1, ln 1.01 or 1.01. */
+    returns?: 'fraction' | 'percent' | 'log' | 'gross';
     /** Joins bars, trades or quotes into bars of this length, such as `5m`, `1d`, `1w` or `1mo`. */
     period?: string;
     /** A label such as `utf-8`, `gbk` or `windows-1251`. */
@@ -880,6 +1019,16 @@ export interface ReadOptions {
     extra?: string[];
     /** The symbol to take from a file of several (`*` takes all rows), or a name for a file of none. */
     symbol?: string;
+    /** Keep only the rows that have these values, by column: `{ publisher_id: 41 }`. */
+    where?: Record<string, string | number | boolean>;
+    /**
+     * Where dividends, splits and funding come from. `auto`, the default, takes their columns and
+     * checks them against the prices, or else an adjusted or previous close. `stated` takes their
+     * columns exactly as written.
+     */
+    actions?: 'auto' | 'stated' | 'none';
+    /** Let the close stand in for the open, high and low. Default false. */
+    closeOnly?: boolean;
     /** Scale open, high, low and close by the adjusted close. Default false. */
     adjusted?: boolean;
     /** The mark before the fraction. The other one may group thousands. */
@@ -966,6 +1115,8 @@ export interface StreamBarsOptions extends ReadOptions {
     /** Sent as JSON, or as it is if text, each time a WebSocket opens. */
     subscribe?: unknown;
     reconnect?: ReconnectOptions;
+    /** How long a wait for a bar is reported as `overdue`. Default: a bar and a half. */
+    overdueMs?: number;
     onEvent?: (event: StreamEvent) => void;
 }
 
@@ -985,6 +1136,11 @@ export type StreamEvent = {
     after: number;
     before: number;
 }
+/** The next bar is long in coming. `after` is the time of the last one. */
+ | {
+    type: 'overdue';
+    after: number | null;
+}
 /** A bar that is no later than the last one was dropped. */
  | {
     type: 'repeat';
@@ -994,6 +1150,118 @@ export type StreamEvent = {
  | {
     type: 'warning';
 });
+
+/** What is known of one symbol: the default for a backtest's `instruments`. */
+export interface InstrumentSettings {
+    tick?: number;
+    lot?: number;
+    /** What one unit gains from a rise of 1 in the price. */
+    multiplier?: number;
+    kind?: 'spot' | 'perpetual';
+    /** Laid over the account's costs. */
+    costs?: {
+        fee?: number;
+        makerFee?: number;
+        flatFee?: number;
+        slippage?: number;
+        borrowRate?: number;
+        fundingRate?: number;
+    };
+}
+
+/** How much of the clock an instrument covers. Times are milliseconds since 1970 in UTC. */
+export interface InstrumentSpan {
+    symbol: string;
+    bars: number;
+    first: number;
+    last: number;
+}
+
+/** One instrument, or many. */
+export type Market = Bars | Universe;
+
+/** One stay of a symbol in a universe. A date is included whole, and an end left out is open. */
+export interface Membership {
+    symbol: string;
+    from?: TimeInput;
+    to?: TimeInput;
+}
+
+/**
+ * Named series on one clock, each with its own start, end and gaps. It is immutable, and held in
+ * native memory.
+ */
+export declare class Universe {
+    #private;
+    /** Sorted. */
+    readonly symbols: readonly string[];
+    /** How many times the clock has. */
+    readonly length: number;
+    /** What `loadUniverse` read. Null for a universe from anywhere else. */
+    readonly source: UniverseSource | null;
+    private constructor();
+    /**
+     * A universe from bars by symbol. They must be of one interval, with prices above zero. Daily
+     * bars whose stamps differ between instruments are put on their dates, with a warning.
+     */
+    static from(series: Readonly<Record<string, SeriesInput>> | ReadonlyMap<string, SeriesInput>, tables?: UniverseTables): Universe;
+    /** The clock: every time at which an instrument has a bar, in milliseconds since 1970 in UTC. */
+    get time(): Float64Array;
+    /** In the order of `symbols`. */
+    get instruments(): InstrumentSpan[];
+    /** Costs, lot, tick and multiplier, for the symbols that were given any. */
+    get instrumentTable(): Record<string, InstrumentSettings>;
+    /** Whether membership by date was given. */
+    get hasMembers(): boolean;
+    /** How many times of the clock a year holds. */
+    get periodsPerYear(): number;
+    /** The SHA-256 of the symbols, bars and tables, whatever files they came from. */
+    get hash(): string;
+    /** What deserves a look, each kind once for all the instruments. */
+    get warnings(): string[];
+    /** One instrument's bars. An unknown symbol is an error. */
+    get(symbol: string): Bars;
+    /** Whether `symbol` may be held at `time`, in milliseconds. Without membership, it always may. */
+    isMember(symbol: string, time: number): boolean;
+    /**
+     * The clock from `start` up to but not including `end`, as `Array.prototype.slice` counts.
+     * Instruments without a bar there are left out.
+     */
+    slice(start?: number, end?: number): Universe;
+    /** Some of the instruments, on the clock that they make. */
+    select(symbols: readonly string[]): Universe;
+}
+
+/** What `loadUniverse` read. */
+export interface UniverseSource {
+    files: FileLayout[];
+    /** Each kind of finding once, with the instruments that it concerns. */
+    warnings: string[];
+}
+
+/** What a universe may hold beside its bars. */
+export interface UniverseTables {
+    /** By default every instrument is a member throughout. */
+    members?: readonly Membership[];
+    instruments?: Readonly<Record<string, InstrumentSettings>>;
+}
+
+/** Options of `loadUniverse`. Those of `loadBars` apply to every file. */
+export interface LoadUniverseOptions extends LoadBarsOptions {
+    /** The instruments to keep. Default: all. */
+    symbols?: readonly string[];
+    /** The path of a table that says when each symbol is a member. */
+    members?: string;
+    /** The path of a table with each symbol's costs, lot, tick and multiplier. */
+    instruments?: string;
+}
+
+/**
+ * Reads two or more instruments: a folder, archive or list with a file for each symbol, a long
+ * table with a symbol column, or a wide table with a column for each symbol. A file that cannot be
+ * read is an error, and the result's `warnings` sum up what deserves a look.
+ */
+export declare function loadUniverse(paths: string | readonly string[], options?: LoadUniverseOptions): Promise<Universe>;
 
 /** A weighted sum of rewards, less penalties. A term that is left out has no weight. */
 export interface RewardWeights {
@@ -1024,7 +1292,11 @@ export interface TradingEnvOptions extends FeatureOptions {
     /** The initial capital. Default 100,000. */
     cash?: number;
     costs?: Costs;
-    instrument?: InstrumentOptions;
+    instrument?: InstrumentOptions & {
+        multiplier?: number;
+    };
+    /** As in a backtest: trades back to the target once a close leaves the weight further away. */
+    rebalanceBand?: number;
     /** The target weights of NAV to choose among, or a continuous range. Default -1, 0, 1. */
     positions?: readonly number[] | WeightRange;
     /** Default `both`. */
@@ -1444,6 +1716,16 @@ export interface SyntheticOptions {
     price?: number;
     /** Default: a day, or an hour, minute or second if the bars would else pass the year 2262. */
     intervalSeconds?: number;
+    /** Opens apart from closes, true ranges, and volume that rises with the move. */
+    lifelike?: boolean;
+    /**
+     * Adds a mean return that changes slowly and at random. It keeps `persistence` of itself each
+     * bar (default 0.99), and its `deviation` is a share of the noise's (default 0.12).
+     */
+    wanderingDrift?: {
+        persistence?: number;
+        deviation?: number;
+    };
 }
 
 /** The same returns in a random order, which destroys whatever predicted them. Default seed 0. */
@@ -1456,6 +1738,97 @@ export declare function syntheticBars(options?: SyntheticOptions): Bars;
 
 /** A synthetic market with its true rule, to measure a learner against. */
 export declare function syntheticMarket(options?: SyntheticOptions): SyntheticMarket;
+
+/** A seeded universe whose truth is known. */
+export interface SyntheticUniverseOptions {
+    /** Default 30, named `S001` and so on. */
+    instruments?: number;
+    /** Days from 1980 on. Default 4,000. */
+    bars?: number;
+    /** Default 0. */
+    seed?: number;
+    /** What predicts the next return. By default nothing does. */
+    edge?: {
+        /** `column` puts the forecast in the extra column `signal`. */
+        kind: 'none' | 'trend' | 'reversal' | 'crossSection' | 'nonlinear' | 'column';
+        /** The correlation between the edge's forecast and the next return. Default 0.05. */
+        strength?: number;
+    };
+    /** The mean log return of a bar. Default 0. */
+    drift?: number;
+    /** The deviation of a bar's log return. Each instrument has half to twice it. Default 0.01. */
+    volatility?: number;
+    /** Between any two instruments' returns, through their common factor. Default 0.3. */
+    correlation?: number;
+    /** A third of the instruments list late, and a sixth end early. */
+    staggered?: boolean;
+    /** Student's t with five degrees of freedom in place of normal noise. */
+    fatTails?: boolean;
+    /** GARCH(1,1) in place of a constant volatility. */
+    volatilityClusters?: boolean;
+}
+
+/** Instruments that share a common factor, with a planted edge or none. */
+export declare function syntheticUniverse(options?: SyntheticUniverseOptions): Universe;
+
+/**
+ * Downloads finished bars into a folder, a CSV file for each symbol, which `loadUniverse` and
+ * `axon run` take as it is. A repeat fetches only what the folder lacks. It needs the package `ccxt`,
+ * or `yahoo-finance2`.
+ *
+ * @example
+ * ```ts
+ * import { fetchBars } from 'axon-quant';
+ *
+ * const files = await fetchBars({ source: 'yahoo', symbols: ['SPY', 'TLT'], from: '2010', out: 'etfs' });
+ * for (const { file, count } of files) console.log(file, count);
+ * ```
+ */
+export declare function fetchBars(options: FetchOptions): Promise<FetchedFile[]>;
+
+/** How far a symbol has got, or something passing, such as a request that is tried again. */
+export type FetchEvent = {
+    type: 'progress';
+    symbol: string;
+    fraction: number;
+} | {
+    type: 'notice';
+    message: string;
+};
+
+/** One symbol's file after a fetch. */
+export interface FetchedFile {
+    symbol: string;
+    file: string;
+    /** The bars that the file holds, and how many of them are new. */
+    count: number;
+    added: number;
+    /** The times of its first and last bar, in epoch milliseconds. */
+    first: number;
+    last: number;
+    /** What was asked for and is not there. */
+    warnings: string[];
+}
+
+/** The options of `fetchBars`. */
+export interface FetchOptions {
+    /** `yahoo`, the id of one of ccxt's exchanges, or a ccxt exchange that you have set up. */
+    source: string | object;
+    /** As the source names them, such as `BTC/USDT` or `SPY`. */
+    symbols: readonly string[];
+    /** Such as `1m`, `1h` or `1d`. By default that of the folder, or else `1d`. */
+    interval?: string;
+    /** The first time to fetch, in UTC. By default all that Yahoo has, or an exchange's last 50,000 bars. */
+    from?: TimeInput;
+    /** The last. A year, month or date includes the whole of it. By default the last finished bar. */
+    to?: TimeInput;
+    /** The folder. By default `SOURCE-INTERVAL`. */
+    out?: string;
+    /** For the constructor of ccxt's exchange or of Yahoo's client, such as a proxy. */
+    client?: Record<string, unknown>;
+    onEvent?: (event: FetchEvent) => void;
+    signal?: AbortSignal;
+}
 
 /** Starts a study, or continues the one in `journal`. */
 export declare function createStudy<const Space extends SearchSpace>(options: StudyOptions<Space>): Promise<Study<Params<Space>>>;
@@ -1655,6 +2028,8 @@ export interface StudySettings {
      * results alone. The study is then the same for any number of jobs, processes and restarts.
      */
     lookback?: number;
+    /** The first trials' parameters. What one leaves out, or gives outside the space, is sampled. */
+    starts?: readonly Readonly<Record<string, ParamValue>>[];
 }
 
 /** A trial that is running. */
@@ -1714,12 +2089,13 @@ export interface BatchInference {
 export interface Inference {
     /** An index, or one continuous action. Several continuous actions come as an array. */
     action: number | Float32Array;
-    /** The critic's estimate. Null for a policy that another program exported without its critic. */
+    /** The critic's estimate. Null for a model without one. */
     value: number | null;
 }
 
 /**
- * A policy on one back end. `createInferenceEngine` makes one.
+ * A model on one back end. `createInferenceEngine` makes one. For a portfolio model, an observation
+ * is one instrument's row of features, and the action is the forecast of each of its members.
  *
  * @example
  * ```ts
@@ -1758,6 +2134,201 @@ export interface LoadModelOptions {
  */
 export declare function loadModel(source: string | Uint8Array, options?: LoadModelOptions): Promise<Model>;
 
+/** What a model's forecasts rest on, and how far ahead they see. */
+export interface Explanation {
+    /** For each feature, how much of the correlation is lost when it is shuffled among the rows. */
+    importance: Record<string, number>;
+    /**
+     * Of the forecast, before smoothing, with the scaled return over the next `horizon` bars. Null
+     * where the range holds no such return.
+     */
+    correlation: {
+        horizon: number;
+        value: number | null;
+    }[];
+}
+
+/** Explains a portfolio model on a range. Give one that it was not fitted on. */
+export declare function explainModel(model: Model, market: Market, options?: RangeOptions): Promise<Explanation>;
+
+/** What `fitLinear` and `fitTrees` share. Here `smoothing` defaults to a quarter of the horizon. */
+export interface FitOptions extends PortfolioOptions, RangeOptions {
+    /** The bars, from the next open, whose scaled return is learned. Default 5. */
+    horizon?: number;
+    /** Counts the move that instruments share once, and not once for each. Default true. */
+    decorrelate?: boolean;
+}
+
+/**
+ * Fits a ridge regression of later returns on the features. Fits on one market share their sums,
+ * so another range or penalty costs next to nothing.
+ *
+ * @example
+ * ```ts
+ * import { backtest, fitLinear, syntheticUniverse } from 'axon-quant';
+ *
+ * const bars = syntheticUniverse({ edge: { kind: 'trend' } });
+ * const strategy = await fitLinear(bars, { end: 3000, horizon: 21 });
+ * console.log((await backtest({ bars, start: 3000, strategy })).sharpe);
+ * ```
+ */
+export declare function fitLinear(market: Market, options?: LinearOptions): Promise<Model>;
+
+/** Fits gradient-boosted trees to later returns, and stops early on a purged tail of the range. */
+export declare function fitTrees(market: Market, options?: TreesOptions): Promise<Model>;
+
+/** Options of `fitLinear`. */
+export interface LinearOptions extends FitOptions {
+    /** Ridge's penalty for each row, on features scaled to a root mean square of 1. Default 1. */
+    penalty?: number;
+    /** Penalises a feature more the less it matters. Default true. */
+    adaptive?: boolean;
+}
+
+/** Options of `fitTrees`. */
+export interface TreesOptions extends FitOptions {
+    /** The most trees to grow. Default 200. */
+    trees?: number;
+    /** From 1 to 10. Default 2. */
+    depth?: number;
+    /** Default 0.05. */
+    learningRate?: number;
+    /** The least share of the rows in a leaf. Default 0.1. */
+    leafShare?: number;
+    /** The share of the features that each tree may use. Default 0.5. */
+    featureShare?: number;
+    /** The quantiles of a feature at which a tree may split. Default 32. */
+    bins?: number;
+    /** The last share of the range, on which the number of trees is chosen. Default 0.3. */
+    tail?: number;
+    /** One time in this many is learned from. By default it follows the horizon and the rows. */
+    thinning?: number;
+    /** Default 0. */
+    seed?: number;
+    /** It changes no result. Default 1. */
+    threads?: number;
+}
+
+/** A stretch of a market's clock, and a way to stop work on it. */
+export interface RangeOptions {
+    /** The index of the first time. Earlier bars only warm the features up. Default 0. */
+    start?: number;
+    /** The index after the last time. Nothing from there on is used. By default, the market's end. */
+    end?: number;
+    signal?: AbortSignal;
+}
+
+/**
+ * Trades the production version of a model on an exchange, through ccxt, until the signal aborts
+ * or the session halts. Without `sandbox` or `live` it only reports its orders. An abort leaves the
+ * positions open.
+ */
+export declare function liveTrade(options: LiveOptions): Promise<PaperResult>;
+
+/** The options of `liveTrade`. Amounts are in the instruments' quote currency. */
+export interface LiveOptions extends SessionOptions {
+    /**
+     * An exchange's id in ccxt, such as `binance`, whose keys come from the environment. Or a ccxt
+     * instance of your own, with its keys.
+     */
+    broker: string | {
+        readonly id: string;
+    };
+    /** For the constructor of a `broker` that is given by its id. It may hold no key. */
+    brokerConfig?: Record<string, unknown>;
+    /** Sends the orders to the exchange's test network. Without this or `live`, none is sent. */
+    sandbox?: boolean;
+    /** Sends real orders. It needs `capital`. */
+    live?: boolean;
+    /** The part of the account to trade with. A sandbox's default is all of it. */
+    capital?: number;
+    /** `BTC/USDT` is spot, and `BTC/USDT:USDT` a perpetual. Default: those of the version. */
+    symbols?: readonly string[];
+    /** Such as `1h`. Default: that of the version. */
+    interval?: string;
+    /** How many past bars a new session fetches to fill its features. Default 1,000. */
+    warmUpBars?: number;
+    /** The most to trade in one instrument after one bar. The rest waits for the next. */
+    maxOrder?: number;
+    /** The gross value of the holdings, beyond which no order adds to them. */
+    maxExposure?: number;
+    /** Closes every position now, and halts for good. */
+    flatten?: boolean;
+    /** Ends after the newest bar has been traded, for a scheduler to start it again. */
+    once?: boolean;
+    /** Awaited before the order is sent. If it throws, the order is not. */
+    onOrder?: (order: LiveOrder) => unknown;
+}
+
+/** A market order, just before it is sent. */
+export interface LiveOrder {
+    type: 'order';
+    /** In milliseconds since 1970 in UTC. */
+    time: number;
+    /** The client id under which the exchange will know it. */
+    id: string;
+    symbol: string;
+    side: 'buy' | 'sell';
+    /** In the base currency, also where the exchange counts contracts. */
+    quantity: number;
+    /** The quote that it was sized at. */
+    price: number;
+    /** It is not sent. */
+    dryRun?: true;
+}
+
+/** What `planOrders` found. */
+export interface OrderPlan {
+    /** The time of the newest bar, in milliseconds since 1970 in UTC. */
+    time: number;
+    version: number;
+    nav: number;
+    /** Reductions first, since they free the cash for the rest. */
+    orders: PlannedOrder[];
+    warnings: string[];
+}
+
+/** A market order for the next open. */
+export interface PlannedOrder {
+    symbol: string;
+    /** A share of NAV. */
+    targetWeight: number;
+    /** What is held once the order has filled. */
+    targetQuantity: number;
+    side: 'buy' | 'sell';
+    quantity: number;
+    /** The last close, at which it was sized. */
+    price: number;
+}
+
+/** The options of `planOrders`. */
+export interface PlanOrdersOptions {
+    registry: ModelRegistry;
+    name: string;
+    /** The latest bars, with enough history to fill the version's features. */
+    data: Bars | Universe;
+    /** Quantities by symbol, or the path of a broker's export. Default: nothing is held. */
+    holdings?: Readonly<Record<string, number>> | string;
+    /** The cash to trade with. With the holdings in the data's instruments, it makes up NAV. */
+    cash: number;
+    /** The holding that a single series stands for. Default: its own symbol, or the version's. */
+    symbol?: string;
+    /** Default: the version's, with a lot of 1 unless it has one. */
+    instrument?: InstrumentOptions;
+    /** Default: the version's. */
+    costs?: Costs;
+    /** The oldest that the newest bar may be. By default, at most one later bar may be missing. */
+    maxAgeDays?: number;
+    /** Runs a version that holds a JavaScript strategy. */
+    allowScripts?: boolean;
+}
+
+/**
+ * The orders that take a broker's holdings to the production version's targets at the newest bar,
+ * in whole lots and sized as in a backtest. Holdings outside the data are left alone.
+ */
+export declare function planOrders(options: PlanOrdersOptions): Promise<OrderPlan>;
+
 /**
  * Trades the production version of a model on a stream of bars, in the backtester's own engine,
  * until the bars end, the signal aborts or the drawdown limit is reached. A promotion or a rollback
@@ -1770,24 +2341,41 @@ export interface PaperDecision {
     type: 'decision';
     /** The bar's time, in milliseconds since 1970 in UTC. */
     time: number;
+    /** Of a universe's instrument, or an exchange's. */
+    symbol?: string;
     version: number;
     /** A share of NAV. Null for a strategy that trades a quantity. */
     targetWeight: number | null;
     /** A number of units. Null for a strategy that trades a weight. */
     targetQuantity: number | null;
-    /** Whether the target differs from the one before. An unchanged target trades nothing. */
+    /** Whether to trade: the target is new, is due to be restored, or is the first after a backlog. */
     changed: boolean;
     close: number;
     /** The quantity held at this close; negative for a short. */
     position: number;
     nav: number;
+    /** A newer bar was already there, so this is history, and not for a broker. */
+    backlog?: true;
     /** The last session ended before its hook returned, so the hook may have seen this already. */
     redelivered?: true;
 }
 
 /** News of the session or of its stream. Later releases may add types. */
-export type PaperEvent = StreamEvent | {
-    type: 'started' | 'swapped' | 'loadFailed' | 'withdrawn' | 'halted';
+export type PaperEvent = StreamEvent
+/** These instruments had no bar in time for a decision. */
+ | {
+    type: 'late';
+    time: number;
+    symbols: string[];
+    message: string;
+}
+/** The exchange refused an order, or a limit cut it. */
+ | {
+    type: 'refused' | 'limited';
+    symbol: string;
+    message: string;
+} | {
+    type: 'started' | 'swapped' | 'loadFailed' | 'withdrawn' | 'halted' | 'alarm';
     /** The version now running. */
     version: number;
     message: string;
@@ -1798,53 +2386,54 @@ export interface PaperFill {
     type: 'fill';
     /** The bar's time, in milliseconds since 1970 in UTC. */
     time: number;
+    /** Of a universe's instrument, or an exchange's. */
+    symbol?: string;
     side: 'buy' | 'sell';
     price: number;
     quantity: number;
     fee: number;
+    /** A newer bar was already there. */
+    backlog?: true;
     /** The last session ended before its hook returned, so the hook may have seen this already. */
     redelivered?: true;
 }
 
-/** The options of `paperTrade`. Hooks are awaited, one at a time and in order. */
-export interface PaperOptions {
-    registry: ModelRegistry;
-    name: string;
-    /** Closed bars, or what `streamBars` reads: a file, a WebSocket URL, or `-` for standard input. */
-    source: string | Iterable<Bar> | AsyncIterable<Bar>;
+/** The options of `paperTrade`. */
+export interface PaperOptions extends SessionOptions {
+    /**
+     * Closed bars, or what `streamBars` reads: a file, a WebSocket URL, or `-` for standard input.
+     * For a universe, each bar has a `symbol`.
+     */
+    source: string | Universe | Iterable<Bar & {
+        symbol?: string;
+    }> | AsyncIterable<Bar & {
+        symbol?: string;
+    }>;
     /** For a `source` that is a string. A file ends the session at its end unless `follow` is set. */
     stream?: Omit<StreamBarsOptions, 'after' | 'signal' | 'onEvent'>;
-    /** Past bars that fill the features of a new session, so that it can decide on its first bar. */
-    warmUp?: Bars;
-    /** Where the session survives a restart. */
-    stateFile?: string;
+    /**
+     * Past bars that fill the features of a new session, so that it can decide on its first bar.
+     * After a restart, those that the session has missed are traded as backlog.
+     */
+    warmUp?: Bars | Universe;
+    /** Whether a new session trades many instruments. Default: if its version was tested on many. */
+    universe?: boolean;
     /** For a new account. Default: that of the first version, as is the instrument. */
     cash?: number;
     instrument?: InstrumentOptions;
-    /** Default: those of the running version. */
-    costs?: Costs;
-    /** The fall of NAV from its peak, as a fraction, at which to flatten and halt. */
-    maxDrawdown?: number;
-    /** The least time between two looks at the registry. Default 0: before every bar. */
-    pollSeconds?: number;
-    /** Runs versions that hold a JavaScript strategy. Whoever can promote can then run code here. */
-    allowScripts?: boolean;
-    /** Where to attach a broker. */
-    onDecision?: (decision: PaperDecision) => unknown;
-    onFill?: (fill: PaperFill) => unknown;
-    onEvent?: (event: PaperEvent) => void;
-    /** Ends the session between two bars. */
-    signal?: AbortSignal;
 }
 
 /** How a session ended. */
 export interface PaperResult {
-    /** The bars and fills of this call, without those before a restart. */
+    /** The bar times and fills of this call, without those before a restart. */
     bars: number;
     fills: number;
     version: number;
     nav: number;
+    /** Of the one instrument. For a universe it is 0. */
     position: number;
+    /** What a universe's or an exchange's account holds, by symbol. */
+    positions?: Record<string, number>;
     /** The drawdown limit was reached, or the account ruined. */
     halted: boolean;
 }
@@ -1862,6 +2451,13 @@ export type ActionSpace = {
 /** What a model is, apart from its weights. Every export embeds it. */
 export interface ModelManifest {
     formatVersion: number;
+    /** A manifest that names none is a network's. */
+    kind?: ModelKind;
+    /**
+     * Set for a model whose forecasts are sized. Its action is the forecast, and it has no `trading`,
+     * `settings` or critic.
+     */
+    portfolio?: PortfolioSpec;
     observationSize: number;
     actionSpace: ActionSpace;
     /** The widths of the actor's and of the critic's hidden layers. */
@@ -1903,7 +2499,7 @@ export interface WeightRange {
 }
 
 /**
- * A trained policy. It never changes: further training gives a new one.
+ * A trained policy or a portfolio model. It never changes: further training gives a new one.
  *
  * @example
  * ```ts
@@ -1918,11 +2514,15 @@ export declare class Model {
     #private;
     readonly manifest: ModelManifest;
     private constructor();
+    get kind(): ModelKind;
     /** How many numbers make up one observation. */
     get observationSize(): number;
     /** The SHA-256 of the weights alone. One seed gives one hash, on any machine. */
     get weightsSha256(): string;
-    /** The likeliest action, clipped to its bounds. To act from raw bars, see `predictBars`. */
+    /**
+     * The likeliest action, clipped to its bounds, or a portfolio model's forecast with a value of
+     * NaN. To act from raw bars, see `predictBars` and `predictWeights`.
+     */
     predict(observation: ArrayLike<number>): ModelPrediction;
     /** The content of `model.zip`. */
     toBytes(): Uint8Array;
@@ -1936,6 +2536,114 @@ export interface ModelPrediction {
     action: number | Float32Array;
     /** The critic's estimate of the reward to come, in the units that it was trained in. */
     value: number;
+}
+
+/** A model whose forecast is the mean of these portfolio models'. They must share their sizing. */
+export declare function averageModels(models: readonly Model[]): Model;
+
+/** The portfolio rules, which need no training. */
+export type PortfolioRule = 'trend' | 'momentum' | 'long';
+
+/**
+ * A portfolio model's targets. Each table has a row for each time and a column for each symbol,
+ * and holds NaN where an instrument has no bar, is halted or is still warming up.
+ */
+export interface PortfolioWeights {
+    /** In epoch milliseconds. */
+    time: Float64Array;
+    symbols: readonly string[];
+    /** From -1 to 1, after smoothing. */
+    forecasts: Float64Array;
+    /** Shares of NAV, decided at each close. An instrument that is no member has 0. */
+    weights: Float64Array;
+    /** How far a holding may be from its weight and not trade. */
+    bands: Float64Array;
+    warnings: string[];
+}
+
+/**
+ * A textbook rule as a model. `trend` takes a `horizon`, and `momentum` also `skip` and `sign`.
+ * With `market`, the model records that market's symbols and interval.
+ *
+ * @example
+ * ```ts
+ * import { backtest, ruleModel, syntheticUniverse } from 'axon-quant';
+ *
+ * const strategy = ruleModel('trend', { horizon: 126 }, { sizing: { maxLeverage: 3 } });
+ * const { sharpe } = await backtest({ bars: syntheticUniverse(), strategy });
+ * console.log(sharpe);
+ * ```
+ */
+export declare function ruleModel(name: PortfolioRule, params?: Readonly<Record<string, unknown>>, options?: PortfolioOptions & {
+    market?: Market;
+}): Model;
+
+/** What makes a model's forecasts. `long` is always long: the benchmark of a portfolio. */
+export type ModelKind = 'network' | 'linear' | 'trees' | 'trend' | 'momentum' | 'long' | 'average';
+
+/** One input of a portfolio model. */
+export interface PortfolioFeature extends Omit<Feature, 'source'> {
+    /** `scaledReturn` is the log return over a period, in units of trailing volatility. */
+    source: FeatureSource | {
+        type: 'scaledReturn';
+        period: number;
+    };
+    /** Sets the value against those of the other instruments of its time. */
+    across?: 'rank' | 'demean' | null;
+}
+
+/** What every kind of portfolio model is given. */
+export interface PortfolioOptions {
+    /** Default: scaled returns over 1 to 252 bars, and every extra column. */
+    features?: readonly PortfolioFeature[];
+    sizing?: SizingOptions;
+    /** The half-life, in bars, of an exponential average of the forecast. Default 0, for none. */
+    smoothing?: number;
+    /** How far a holding may stray from its target, as a share of its usual size. Default 0.1. */
+    band?: number;
+    cash?: number;
+    costs?: Costs;
+    instrument?: InstrumentOptions;
+}
+
+/** All that a portfolio model needs to go from raw bars to trades. It is plain JSON. */
+export interface PortfolioSpec {
+    features: (PortfolioFeature & {
+        name: string;
+    })[];
+    /** Its predictors. Only an average has several. */
+    members: {
+        kind: ModelKind;
+        /** Which of the features it reads. */
+        columns: number[];
+        smoothing: number;
+        /** Only a network has one. */
+        activation?: 'tanh' | 'relu';
+        /** The rule's parameters, or the learner's settings. */
+        params: Record<string, unknown>;
+    }[];
+    sizing: SizingOptions & Required<Omit<SizingOptions, 'maxWeight'>>;
+    band: number;
+    cash: number | null;
+    costs: Costs | null;
+    instrument: InstrumentOptions | null;
+    /** The length of the bars that it was made for, in milliseconds. */
+    interval: number | null;
+    /** The instruments that it was made on. It serves any other too. */
+    symbols: string[];
+}
+
+/** How forecasts become weights of NAV: forecast x scale / trailing volatility. */
+export interface SizingOptions {
+    /** The yearly deviation of the portfolio's returns that the scale aims at. Default 0.1. */
+    targetVolatility?: number;
+    /** The limit on the sum of the weights' sizes. Default 1. */
+    maxLeverage?: number;
+    /** The limit on one weight's size. By default there is none. */
+    maxWeight?: number;
+    longOnly?: boolean;
+    /** Holds as much short as long, by value. */
+    neutral?: boolean;
 }
 
 /** The learner's settings. Those that Stable-Baselines3 has too mean what they mean there. */
@@ -2002,20 +2710,65 @@ export interface PpoSettings {
     validationFraction: number;
 }
 
+/** What step 4 found when it looked for false profit. */
+export interface AuditRecord {
+    /** The waivable checks that were made and found nothing. One that found something is in `checks`. */
+    cleared: WaivableCheck[];
+    caveats: Caveat[];
+    /** At 0, 1 and 2 bars. Only the first for a strategy that trades inside its bars. */
+    delays: DelayedResult[];
+    /** Null without volume or without trades. */
+    capacity: Capacity | null;
+}
+
+/** How large an account the bars' volume has room for. */
+export interface Capacity {
+    /** The share of a bar's volume that a trade may take: `gate.volumeShare`. */
+    volumeShare: number;
+    /** In a larger account, over a tenth of the traded value is in trades that take more than that. */
+    accountSize: number;
+    /** The instrument with the most of those trades. */
+    symbol: string | null;
+}
+
+/** A doubt that only the user can settle. It stands beside the verdict, and blocks nothing. */
+export interface Caveat {
+    /** Later releases may add caveats. */
+    name: 'bidAskBounce' | 'stalePrices' | 'strongColumn' | 'survivorship' | 'manyMarkets' | 'fadedEdge' | 'waivedCheck';
+    /** The doubt, in a few words. */
+    title: string;
+    /** The evidence, and what the user can do about it. */
+    explanation: string;
+}
+
+/** The out-of-sample result had every trade been made some bars later, at the same costs. */
+export interface DelayedResult {
+    bars: number;
+    /** Annualised. */
+    sharpe: number | null;
+    totalReturn: number | null;
+}
+
 /** One condition of the gate. */
 export interface GateCheck {
     /** Later releases may add checks. */
-    name: 'deflatedSharpe' | 'deflatedAlpha' | 'holdoutReturn' | 'holdoutDrawdown';
+    name: 'deflatedSharpe' | 'deflatedAlpha' | 'holdoutReturn' | 'holdoutDrawdown' | WaivableCheck;
     /** What is checked, in a few words. */
     title: string;
-    /** A probability or a fraction. Null when undefined, which fails the check. */
+    /** A probability, fraction, correlation or t statistic. Null when undefined, which fails the check. */
     figure: number | null;
     comparison: 'atLeast' | 'above' | 'atMost';
     threshold: number;
+    /** Whether the run may go on. True for a check that was waived. */
     passed: boolean;
+    /** The figure missed its threshold, and `gate.waive` names the check. */
+    waived?: boolean;
     /** The figure, the threshold and, for a failure, what would change it. */
     explanation: string;
 }
+
+/** The name of a check that `gate.waive` takes. */
+export type WaivableCheck = (typeof WAIVABLE_CHECKS)[number];
 
 /** The runs under `home`, newest first. */
 export declare function listRuns(options?: {
@@ -2063,6 +2816,13 @@ export interface DataRecord {
     periodsPerYear: number;
     development: BarSpan;
     holdout: BarSpan;
+    /** For a universe, whose `bars` are the times on its clock. Times are in ISO 8601. */
+    instruments?: {
+        symbol: string;
+        bars: number;
+        first: string;
+        last: string;
+    }[];
     warnings: string[];
 }
 
@@ -2090,7 +2850,41 @@ export interface HoldoutRecord extends BacktestFigures {
     }[];
     /** The fee rate at which the holdout earns nothing. Null if it loses at no fee, or never trades. */
     breakEvenFee: number | null;
+    /** For a universe, and for one instrument that is sized by volatility. */
+    portfolio?: PortfolioRecord;
     checks: GateCheck[];
+}
+
+/** What a model's forecasts rest on, and how far ahead they see. All of it is out of sample. */
+export interface InsightRecord {
+    /** For each feature, the mean over the folds. */
+    importance: Record<string, number>;
+    /** Of the forecast with the return over the next `horizon` bars. Folds count from 0. */
+    correlations: {
+        fold: number;
+        horizon: number;
+        value: number | null;
+    }[];
+}
+
+/** How one learner fared in a search among several. The figures are its best trial's. */
+export interface LearnerRecord {
+    name: string;
+    trials: number;
+    /** The number of its best trial. Null if it completed none. */
+    best: number | null;
+    sharpe: number | null;
+    maxDrawdown: number | null;
+    /** Why its first trial failed, if it completed none. */
+    error: string | null;
+}
+
+/** Where a portfolio's profit came from, and what it is measured against. */
+export interface PortfolioRecord {
+    /** In currency. Over several folds, the sums of accounts that each began with the starting cash. */
+    instruments: RunResult['instruments'];
+    /** The same sizing, always long and without costs. Null for a strategy that sizes itself. */
+    benchmark: Metrics | null;
 }
 
 /** The version that step 7 registered. */
@@ -2119,8 +2913,9 @@ export interface RunRecord {
     summary: string;
     /** The explanations of the failed checks; for a pass, of all checks. */
     reasons: string[];
-    /** Two checks, or four once the holdout was read. */
+    /** Two checks, two more once the holdout was read, and any that found a false profit. */
     checks: GateCheck[];
+    caveats: Caveat[];
     warnings: string[];
     steps: StepName[];
     settings: RunSettings;
@@ -2131,6 +2926,8 @@ export interface RunRecord {
     };
     data: DataRecord;
     search: SearchRecord;
+    /** The winner's learner: the strategy that was named or, under `auto`, the one that won. */
+    learner: string;
     bestParams: StrategyParams;
     validation: ValidationRecord;
     /** Null while the holdout is unspent. */
@@ -2156,6 +2953,8 @@ export interface SearchRecord {
     trialVariance: number | null;
     /** Probability of backtest overfitting among the trials that ran every fold. */
     pbo: number | null;
+    /** Simplest first, where several learners competed. */
+    learners?: LearnerRecord[];
 }
 
 /** The seven steps, in order. */
@@ -2195,7 +2994,12 @@ export interface ValidationRecord {
     /** The out-of-sample bars of all folds. */
     span: BarSpan;
     metrics: Metrics;
+    /** On total return. For a universe, of a basket with equal weights. */
     buyAndHold: Metrics;
+    /** For a universe, and for one instrument that is sized by volatility. */
+    portfolio?: PortfolioRecord;
+    /** For a model that makes forecasts. */
+    insight?: InsightRecord;
     folds: FoldRecord[];
     /** Mean of the folds' Sharpe ratios over their deviation. Does not decide. */
     sharpeOfSharpes: number | null;
@@ -2206,6 +3010,8 @@ export interface ValidationRecord {
         gated: boolean;
     }[];
     checks: GateCheck[];
+    /** Absent in the runs of release 1. */
+    audit?: AuditRecord;
     warnings: string[];
 }
 
@@ -2215,27 +3021,38 @@ export interface GateSettings {
     confidence: number;
     /** The deepest drawdown that the holdout may show. Default 0.3. */
     maxDrawdown: number;
+    /** Checks whose failure is to be a caveat and no rejection. Waiving one resumes the same run. */
+    waive?: readonly WaivableCheck[];
+    /** The share of a bar's volume up to which a trade counts as within capacity. Default 0.01. */
+    volumeShare?: number;
 }
 
 /** All that decides a run's result, besides its bars. */
-export interface RunSettings {
-    /** `ppo` (the default), a built-in rule's name, or a module's path. */
+export interface RunSettings extends ExecutionSettings {
+    /**
+     * `auto`, `ppo`, `linear`, `trees`, a built-in rule's name, or a module's path. The default is
+     * `auto` for a universe and `ppo` for one instrument.
+     */
     strategy: string;
     /** Parameters to hold fixed, which the search leaves alone. */
     params: StrategyParams;
     /** Default 0. */
     seed: number;
-    /** Default 20. */
+    /** Default 20, and 30 for `auto`. */
     trials: number;
     /** Default 5. */
     folds: number;
-    /** Steps for each training. */
+    /** Steps for each training of PPO. When it is sized by volatility, the default grows with the data. */
     timesteps: number;
     /** The share of the bars, at their end, that only step 5 reads. Default 0.2. */
     holdout: number;
     cash?: number;
     costs?: Costs;
     instrument?: InstrumentOptions;
+    /** How forecasts become weights. Giving it for one instrument has `ppo` sized by volatility too. */
+    sizing?: SizingOptions;
+    /** What a model that makes forecasts sees of each instrument. */
+    features?: PortfolioOptions['features'];
     env: Omit<TradingEnvOptions, 'bars' | 'cash' | 'costs' | 'instrument' | 'seed' | 'spec'>;
     /** Options given here are held fixed too. */
     ppo: Omit<PpoOptions, 'seed' | 'threads' | 'model'>;
@@ -2291,8 +3108,8 @@ export type PipelineEvent = {
 
 /** A run's bars and settings, and where and how it runs, which leaves its result alone. */
 export interface PipelineOptions extends SettingsOptions {
-    /** Bars, or the path of a price file. */
-    data: Bars | string;
+    /** Bars, a universe, or the path of either. */
+    data: Market | string;
     /** Holds runs, the count of trials and the default registry. Default `.axon`. */
     home?: string;
     /** A folder or `s3://bucket/prefix`. Default `registry` under `home`. */
@@ -2322,6 +3139,33 @@ export interface PipelineResult extends RunRecord {
  * A rejection is a result, not an error. The same data and settings resume the same run.
  */
 export declare function runPipeline(options: PipelineOptions): Promise<PipelineResult>;
+
+/** Which version to train again, and on what. */
+export interface RefitOptions {
+    /** The model whose production version is the parent. */
+    name: string;
+    /** Bars, a universe, or the path of either, up to the newest bar. */
+    data: Market | string;
+    /** Default `.axon`. */
+    home?: string;
+    /** A folder or `s3://bucket/prefix`. Default `registry` under `home`. */
+    registry?: string;
+    /** Default: all cores. */
+    threads?: number;
+    signal?: AbortSignal;
+}
+
+/** The new version, in staging. */
+export interface RefitResult extends ModelVersion {
+    parent: number;
+    warnings: string[];
+}
+
+/**
+ * Trains the production version's settings again on newer bars, as its folds were trained. It adds
+ * no trial. The new version inherits the verdict only if the bars are of the same market.
+ */
+export declare function refit(options: RefitOptions): Promise<RefitResult>;
 
 /** Two versions side by side. A value that one of them lacks is null. */
 export interface VersionComparison {
@@ -2535,6 +3379,8 @@ export interface ModelVersion {
     tags: Record<string, string>;
     /** Null for a version that did not go through the gate. */
     verdict: Verdict | null;
+    /** Absent where none were recorded, as by release 1. */
+    caveats?: VersionCaveat[];
 }
 
 /** What is recorded with a new version. */
@@ -2549,6 +3395,8 @@ export interface RegisterOptions {
     tags?: Record<string, string>;
     /** The gate's verdict. A rejected version enters production only by force. */
     verdict?: Verdict | null;
+    /** The gate's caveats, its waived checks among them. */
+    caveats?: readonly VersionCaveat[];
     /** Repeating a call with the same key, main file and verdict returns the first call's version. */
     idempotencyKey?: string;
     /** The largest file accepted. Default 1 GiB. */
@@ -2575,6 +3423,14 @@ export interface StagePeriod {
 
 /** Whether a strategy met every check of the gate. */
 export type Verdict = 'passed' | 'rejected';
+
+/** A doubt that stands beside a version's verdict. */
+export interface VersionCaveat {
+    name: string;
+    /** The doubt, in a few words. */
+    title?: string;
+    explanation: string;
+}
 
 /** Conditions on versions, all of which must hold. */
 export interface VersionFilter {
@@ -2603,8 +3459,10 @@ export interface RegistryCheck {
 
 /** What a backtest's report shows beside the result. */
 export interface BacktestReportOptions {
-    /** The bars that it ran on. With them, the charts show the price and buy-and-hold too. */
-    bars?: Bars;
+    /** The bars or the universe that it ran on. With them, the charts show buy-and-hold too. */
+    bars?: Market;
+    /** A backtest of the same sizing, always long and without costs, to draw beside it. */
+    alwaysLong?: RunResult;
     /** Default: the symbol of the bars. */
     title?: string;
 }
@@ -2986,5 +3844,38 @@ export interface TrackRecordOptions {
     /** Default 0.95. */
     confidence?: number;
 }
+
+type SeriesInput = Bars | Iterable<BarInput> | BarColumns;
+
+/** What `paperTrade` and `liveTrade` share. Hooks are awaited, one at a time and in order. */
+interface SessionOptions {
+    registry: ModelRegistry;
+    name: string;
+    /** Where the session survives a restart. */
+    stateFile?: string;
+    /** Default: those of the running version. */
+    costs?: Costs;
+    /** The fall of NAV from its peak, as a fraction, at which to flatten and halt. */
+    maxDrawdown?: number;
+    /** The least time between two looks at the registry. Default 0: before every bar. */
+    pollSeconds?: number;
+    /** How long a universe's decision waits for an instrument whose bar is late. Default 30. */
+    waitSeconds?: number;
+    /** Runs versions that hold a JavaScript strategy. Whoever can promote can then run code here. */
+    allowScripts?: boolean;
+    /** A URL to which halts, refusals, overdue bars, the alarm and failures are posted as JSON. */
+    webhook?: string;
+    onDecision?: (decision: PaperDecision) => unknown;
+    onFill?: (fill: PaperFill) => unknown;
+    onEvent?: (event: PaperEvent) => void;
+    /** Ends the session between two bars. */
+    signal?: AbortSignal;
+}
+
+/** The checks that look for profit that nobody could have earned. Only these can be waived. */
+declare const WAIVABLE_CHECKS: readonly ["tradablePrices", "columnLookAhead", "moduleLookAhead", "hitRate", "suspectPrints", "bestBars"];
+
+/** The exchange's further rules, which hold in every backtest of a run. */
+type ExecutionSettings = Pick<BacktestOptions, 'instruments' | 'risk' | 'impact' | 'volumeCap' | 'rebalanceBand' | 'delistingLoss'>;
 
 export {};

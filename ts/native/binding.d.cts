@@ -9,6 +9,13 @@
  */
 export declare const __napiBindingTarget: 'native' | 'wasm32-wasi' | 'wasm32-wasip1'
 
+/** Gathers models one by one, since each stays behind a handle of its own. */
+export declare class AverageBuilder {
+  constructor()
+  add(model: NativeModel): void
+  build(): NativeModel
+}
+
 /** The native side of an `AbortSignal`, which napi itself honours only for work not yet begun. */
 export declare class CancelToken {
   constructor()
@@ -39,6 +46,8 @@ export declare class NativeBars {
   periodsPerYear(): number
   hash(): string
   slice(start: number, end: number): NativeBars
+  totalReturn(): NativeBars
+  anomalies(): string
   resample(period: string, timezone?: string | undefined | null): NativeBars
 }
 
@@ -57,14 +66,34 @@ export declare class NativeBook {
   uncross(reference?: number | undefined | null): Float64Array
 }
 
+export declare class NativeDriver {
+  constructor(engine: NativeEngine, sizing: string)
+  /** A function that draws the next notice into `frame`, which would be dear to pass each time. */
+  poller(frame: Float64Array, wanted: number): (events: number) => number
+  replayBars(bars: NativeBars, end: number): void
+  replayUniverse(universe: NativeUniverse, end: number): void
+  /** Moves to the history's next time, and returns how many bars it has: none after the last. */
+  nextPast(): number
+  /** Writes a row for each bar of the present time. */
+  readSlice(table: Float64Array): void
+  /** Takes rows of a market, a size, and 1 where that is a quantity. */
+  setTargets(targets: Float64Array): void
+  /** Shows the sizer the present time and trades any forecasts, which are by market. */
+  size(forecasts?: Float64Array | undefined | null): void
+  markets(): number
+  /** What each market holds, as a share of NAV. */
+  weights(): Float64Array
+}
+
 export declare class NativeEngine {
   constructor(options: string, checkpoint: string | undefined | null, unchecked: boolean)
   checkpoint(): string
   setCosts(costs: string): void
-  setRule(name: string, params: string, past: NativeBars | undefined | null, length: number): void
-  setModel(model: NativeModel, past: NativeBars | undefined | null, length: number): void
+  setRule(name: string, params: string, past: NativeBars | NativeUniverse | undefined | null, length: number): void
+  setModel(model: NativeModel, past: NativeBars | NativeUniverse | undefined | null, length: number): void
   clearStrategy(): void
-  addBars(bars: NativeBars, symbol: string | undefined | null, start: number): number
+  addBars(bars: NativeBars, symbol: string | undefined | null, start: number, end: number): number
+  addUniverse(universe: NativeUniverse, start: number, end: number): number
   addFile(path: string, options: string): void
   addTape(tape: NativeTape): void
   /** Takes the lines of an events file. */
@@ -72,8 +101,14 @@ export declare class NativeEngine {
   run(token: CancelToken): Promise<void>
   /** Handles one event. Says whether there was one. */
   step(): boolean
-  /** A function that draws the next notice into `frame`, which would be dear to pass each time. */
-  poller(frame: Float64Array, wanted: number): (events: number) => number
+  /** As `step`, but the strategy hears nothing until `decide`. */
+  settle(): boolean
+  decide(): void
+  reconcile(statement: string): void
+  delist(market: number): void
+  exclude(markets: Array<number>): void
+  holdings(): string
+  warnings(): Array<string>
   dropHistory(): void
   /**
    * Closes the queued files now, where the collector might leave them open for long. Follows
@@ -88,13 +123,15 @@ export declare class NativeEngine {
   fillCount(): number
   symbols(): Array<string | undefined | null>
   market(symbol: string): number
-  openOrders(): string
+  openOrders(market?: number | undefined | null): string
   depth(market: number, levels: number): string
   /** The position, cash and NAV. */
   standing(market: number): Array<number>
   /** The first instrument's target, as JSON. */
   target(): string
   setTarget(market: number, size: number, isQuantity: boolean): void
+  /** As `set_target`, but it trades even if it is the one in force. */
+  retarget(market: number, size: number, isQuantity: boolean): void
   submit(market: number, order: string): number
   amend(id: number, price?: number | undefined | null, stopPrice?: number | undefined | null, quantity?: number | undefined | null): void
   cancel(id: number): void
@@ -106,7 +143,7 @@ export declare class NativeFeatures {
   get names(): Array<string>
   get columns(): Array<string>
   table(bars: NativeBars): NativeFeatureTable
-  /** `values` holds open, high, low, close and volume, then one for each of `columns`. */
+  /** `values` holds open, high, low, close, volume, dividend and split, then one for each of `columns`. */
   push(milliseconds: number, values: Float64Array): Float32Array | null
 }
 
@@ -127,12 +164,28 @@ export declare class NativeInferenceEngine {
   infer(observations: Float32Array, rows: number, outputs: Float32Array): void
 }
 
+/** A learner's options, checked against its market. */
+export declare class NativeLearner {
+  constructor(kind: 'linear' | 'trees', market: NativeUniverse, options: string, settings: string, hasSmoothing: boolean)
+  fit(start: number, end: number, threads: number, token: CancelToken): Promise<NativeModel>
+  /** What a fit on this range learns from, so that another library can be given the same. */
+  samples(start: number, end: number): NativeLabelledRows
+}
+
 export declare class NativeLineReader {
   constructor(name: string, options: string)
   /** The rows as they came: unlike those of a series, their times may repeat or fall. */
   read(lines: string): NativeBars
+  /** As `read`, with the rows of each symbol apart. */
+  readSymbols(lines: string): Array<NativeBars>
   parseTime(text: string): number | null
   takeWarnings(): Array<string>
+}
+
+export declare class NativeLoadedMarket {
+  /** Moves the bars out. A universe's are shared. */
+  market(): NativeBars | NativeUniverse
+  report(): string
 }
 
 export declare class NativeModel {
@@ -140,8 +193,18 @@ export declare class NativeModel {
   weightsSha256(): string
   toBytes(): Buffer
   tensors(): Array<NativeTensor>
-  /** Writes the action into `action`, and returns the value. */
+  /**
+   * Writes the action into `action`, and returns the value. A portfolio model writes its
+   * forecast, and has no value.
+   */
   predict(observation: Float32Array, action: Float32Array): number
+}
+
+/** A pooled policy's options, checked against its market. */
+export declare class NativePooledPpo {
+  constructor(market: NativeUniverse, options: string, settings: string)
+  /** Gives the model, and the figures of its iterations as JSON. */
+  train(start: number, end: number, timesteps: number, token: CancelToken): Promise<[NativeModel, string]>
 }
 
 export declare class NativePpo {
@@ -172,12 +235,33 @@ export declare class NativeTape {
 }
 
 export declare class NativeTradingEnv {
-  constructor(markets: Array<NativeBars>, options: string)
+  constructor(markets: Array<NativeBars>, options: string, terms: string)
   /** The spec, the action space and the observation's size, as JSON. */
   describe(): string
   reset(seed: number | undefined | null, observation: Float32Array, figures: Float64Array): void
   /** A function that takes an action, and steps into the arrays. */
   stepper(observation: Float32Array, figures: Float64Array): (action: number) => void
+}
+
+export declare class NativeUniverse {
+  static fromBytes(bytes: Uint8Array): NativeUniverse
+  toBytes(): Buffer
+  /** Tells the garbage collector how much this small object keeps alive. */
+  declareMemory(): void
+  get length(): number
+  get symbols(): Array<string>
+  get warnings(): Array<string>
+  get hasMembers(): boolean
+  isMember(symbol: string, milliseconds: number): boolean
+  milliseconds(): Float64Array
+  /** For each instrument: its count of bars, its first time and its last. */
+  spans(): Float64Array
+  series(symbol: string): NativeBars
+  instrumentTable(): string
+  periodsPerYear(): number
+  hash(): string
+  slice(start: number, end: number): NativeUniverse
+  select(symbols: Array<string>): NativeUniverse
 }
 
 export declare class NativeVecEnv {
@@ -187,6 +271,15 @@ export declare class NativeVecEnv {
   /** Steps into the arrays. Without actions, copies out what `stepInBackground` found instead. */
   step(actions: Float32Array | undefined | null, observations: Float32Array, rewards: Float32Array, terminated: Uint8Array, truncated: Uint8Array, finalObservations: Float32Array, episodeReturns: Float64Array, episodeLengths: Uint32Array): void
   stepInBackground(actions: Float32Array): Promise<void>
+}
+
+/** Gathers series one by one, since each stays behind a handle of its own. */
+export declare class UniverseBuilder {
+  constructor()
+  add(symbol: string, bars: NativeBars): void
+  build(tables: string): NativeUniverse
+  /** The gathered series in place of those of `like`, in its order. */
+  buildLike(like: NativeUniverse): NativeUniverse
 }
 
 export declare function aggregateFolds(folds: string): string
@@ -201,9 +294,20 @@ export declare function embargoIndices(samples: NativeSamples, test: Uint32Array
 
 export declare function estimateSharpe(returns: Float64Array): string
 
+/** Gives an `Explanation` as JSON. */
+export declare function explainModel(model: NativeModel, market: NativeUniverse, start: number, end: number, token: CancelToken): Promise<string>
+
 export declare function fitFeatures(bars: NativeBars, options: string): string
 
+export declare function generateMarket(options: string, realism: string): [NativeBars, Float64Array]
+
+export declare function generateUniverse(options: string): [NativeUniverse, Float64Array]
+
+export declare function holdsEvents(path: string, options: string): boolean
+
 export declare function loadBars(paths: Array<string>, options: string, token: CancelToken): Promise<LoadedBars>
+
+export declare function loadMarket(paths: Array<string>, options: string, selection: string, token: CancelToken): Promise<NativeLoadedMarket>
 
 export declare function luckHurdle(trials: string): number
 
@@ -230,6 +334,13 @@ export interface NativeFeatureTable {
   values: Float32Array
 }
 
+export interface NativeLabelledRows {
+  features: Float32Array
+  labels: Float32Array
+  /** Each row's place on the clock. */
+  times: Uint32Array
+}
+
 export interface NativePredictions {
   first: number
   targetWeights: Float64Array
@@ -244,6 +355,9 @@ export interface NativeReport {
   time: Float64Array
   nav: Float64Array
   weight: Float64Array
+  /** Empty with one instrument. */
+  gross: Float64Array
+  weights?: Float64Array
   fills: Float64Array
   trades: Float64Array
 }
@@ -268,6 +382,12 @@ export interface NativeTensor {
   data: Float32Array
 }
 
+export interface NativeWeights {
+  forecasts: Float64Array
+  weights: Float64Array
+  bands: Float64Array
+}
+
 export declare function openCandleEngine(model: NativeModel): NativeInferenceEngine
 
 export declare function openNativeEngine(model: NativeModel): NativeInferenceEngine
@@ -278,6 +398,14 @@ export declare function predictBars(model: NativeModel, bars: NativeBars): Nativ
 
 /** `decide` answers an observation with an action and a value. */
 export declare function predictBarsWith(spec: string, bars: NativeBars, decide: (arg: Float32Array) => [number, number]): NativePredictions
+
+export declare function predictWeights(model: NativeModel, market: NativeUniverse): NativeWeights
+
+/**
+ * `infer` answers rows of features with each member's forecast. It is a function, and not an
+ * engine, because the LibTorch addon's engines are of another class.
+ */
+export declare function predictWeightsWith(manifest: string, market: NativeUniverse, infer: (arg: Float32Array) => Float32Array): NativeWeights
 
 export declare function probabilisticSharpe(estimate: string, benchmark: number): number
 
@@ -297,6 +425,8 @@ export declare function readText(path: string, maxBytes: number): Promise<string
 
 export declare function regressExposure(returns: Float64Array, benchmark: Float64Array): NativeExposure
 
+export declare function ruleModel(name: string, params: string, options: string, market?: NativeUniverse | undefined | null): NativeModel
+
 /** The back end whose runtime takes these bytes as they are, if any does. */
 export declare function runtimeOfModel(bytes: Uint8Array): 'ort' | 'tch' | null
 
@@ -307,8 +437,6 @@ export declare function sharpeVariance(estimate: string): number
 export declare function shuffleReturns(bars: NativeBars, seed: number): NativeBars
 
 export declare function simdPath(): string
-
-export declare function syntheticMarket(options: string): [NativeBars, Float64Array]
 
 export declare function walkForwardBars(plan: string, length: number): string
 
