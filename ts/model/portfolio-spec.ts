@@ -27,7 +27,7 @@ export interface PortfolioFeature extends Omit<Feature, 'source'> {
 
 /** What every kind of portfolio model is given. */
 export interface PortfolioOptions {
-  /** Default: scaled returns over 1 to 252 bars, and every extra column. */
+  /** Default: scaled returns over 1 to 252 bars, and the extra columns that are not prices. */
   features?: readonly PortfolioFeature[];
   sizing?: SizingOptions;
   /** The half-life, in bars, of an exponential average of the forecast. Default 0, for none. */

@@ -3,11 +3,12 @@
 
 use axon_core::{Result, ensure, error};
 use axon_data::Universe;
-use axon_data::actions::is_reserved;
 use axon_data::features::{FeatureOptions, FeatureSet, Method, Normalizer, Source};
 use axon_data::indicators::MAX_PERIOD;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+
+use super::columns::default_columns;
 
 const DEFAULT_PERIODS: [usize; 8] = [1, 2, 5, 10, 21, 63, 126, 252];
 /// In deviations.
@@ -183,15 +184,10 @@ impl TryFrom<Vec<PanelFeature>> for PanelSpec {
 }
 
 impl PanelSpec {
-    /// Returns over 1 to 252 bars, and each extra column that all the instruments have. Several
+    /// Returns over 1 to 252 bars, and the extra columns that are safe to learn from. Several
     /// instruments also get the returns demeaned and the columns ranked.
     pub fn default_for(universe: &Universe) -> Result<Self> {
-        let is_shared = |name: &&String| {
-            let has = |instrument| universe.series(instrument).column(name).is_some();
-            !is_reserved(name) && (0..universe.count()).all(has)
-        };
-        let columns = universe.series(0).extra.iter().map(|(name, _)| name).filter(is_shared);
-        let columns: Vec<_> = columns.map(|name| Source::Column(name.clone())).collect();
+        let columns: Vec<_> = default_columns(universe).cloned().map(Source::Column).collect();
         let features = |of_returns, of_columns| {
             let returns = DEFAULT_PERIODS.map(|bars| PanelFeature::scaled_return(bars, of_returns));
             let columns = columns.iter().cloned().map(PanelSource::Series);

@@ -8,6 +8,7 @@
 //! and live trading all run these same stages.
 
 mod allocator;
+mod columns;
 mod features;
 mod forecaster;
 pub mod linear;
