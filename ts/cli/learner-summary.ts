@@ -21,7 +21,7 @@ function describeInsight({ importance, correlations }: InsightRecord): string[][
     return `${fixed(mean(values), 3)} over ${bars}`;
   });
   return [
-    ['Relies most on', features.join(', ') || 'no feature'],
+    ['Relies most on', features.join(', ') || 'no feature that helped out of sample'],
     ['Correlation', `of its forecast with later returns: ${horizons.join(', ')} bars`],
   ];
 }
