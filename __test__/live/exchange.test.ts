@@ -255,3 +255,28 @@ test('keys come from the environment, and reach no error, event or journal', asy
     /dummy-|signature/,
   );
 });
+
+test('a page in place of the positions is not taken for an empty account', async () => {
+  const { trade, promote, exchange } = await floor({ BTC }, 60);
+  await promote(rule('buy-and-hold', { quantity: 10 }));
+  await trade(60, PERPETUAL);
+  let count = 0;
+  exchange.fault = (route) => (route.endsWith('positionRisk') && count++ < 3 ? 'page' : undefined);
+  await trade(63, PERPETUAL);
+  expect([count > 3, exchange.orders.length, exchange.positions.BTC]).toEqual([true, 1, 10]);
+});
+
+test('an order that is only acknowledged is found by its id, and no request is logged', async () => {
+  const { trade, promote, exchange, fills } = await floor({ BTC }, 60);
+  await promote(rule('buy-and-hold', { quantity: 10 }));
+  const log = vi.fn();
+  const broker = Object.assign(exchange.client(), { id: 'elsewhere', verbose: true, log });
+  const createOrder = broker.createOrder.bind(broker);
+  // As some exchanges do, it ignores the client id and answers before the order has filled.
+  broker.createOrder = async (symbol, type, side, amount) => {
+    return { ...(await createOrder(symbol, type, side, amount)), status: undefined };
+  };
+  await trade(61, { broker });
+  expect([fills, exchange.orders]).toMatchObject([[{ quantity: 10 }], [{ filled: 10 }]]);
+  expect(log).not.toHaveBeenCalled();
+});

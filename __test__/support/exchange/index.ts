@@ -12,11 +12,19 @@ import { type Params, Refusal, Venue, type VenueOptions } from './venue.js';
 export const KEYS = { apiKey: 'dummy-key-0123456789', secret: 'dummy-secret-0123456789' };
 
 /**
- * What can go wrong with one request. After `lostRequest`, `429` and `502` it has had no effect,
+ * What can go wrong with one request. After `lostRequest`, `429`, `502` and `page` it has had no effect,
  * and after `late` it has its effect some seconds on. After the others it has had its effect.
  */
 export type Fault =
-  'lostRequest' | '429' | '502' | 'late' | 'lostReply' | 'cutBody' | '502After' | 'partialFill';
+  | 'lostRequest'
+  | '429'
+  | '502'
+  | 'page'
+  | 'late'
+  | 'lostReply'
+  | 'cutBody'
+  | '502After'
+  | 'partialFill';
 
 const LATE_MS = 8000;
 
@@ -91,6 +99,7 @@ export class MockExchange extends Venue {
     const badGateway = () => response.writeHead(502).end('<html>502 Bad Gateway</html>');
     if (fault === 'late') this.#late.push({ at: this.now + LATE_MS, work: answer });
     if (fault === 'late' || fault === 'lostRequest') return response.destroy();
+    if (fault === 'page') return response.end('<html>Back soon</html>');
     if (fault === '502') return badGateway();
     if (fault === '429') {
       return response.writeHead(429).end('{"code":-1003,"msg":"Too many requests."}');

@@ -69,6 +69,21 @@ async function openWithKeys(
   return exchange;
 }
 
+/** Turns off what ccxt does, or may be set to do, that could double an order or show a key. */
+function makeSafe(exchange: Exchange): void {
+  // It would post an order again whose reply was lost.
+  exchange.options.maxRetriesOnFailure = 0;
+  // It would log each request's headers.
+  exchange.verbose = false;
+  // It takes a page that is no JSON, such as a proxy's, for an empty list: of positions, say.
+  const fetch = exchange.fetch.bind(exchange);
+  exchange.fetch = async (...request) => {
+    const reply: unknown = await fetch(...request);
+    if (typeof reply === 'string') throw new Error('The reply was not JSON.');
+    return reply;
+  };
+}
+
 function enterSandbox(exchange: Exchange, hasPerpetuals: boolean): void {
   if (exchange.isSandboxModeEnabled || exchange.options.enableDemoTrading) return;
   const { test, demo } = exchange.urls as { test?: unknown; demo?: unknown };
@@ -108,8 +123,7 @@ export class Connection {
     const { broker, signal } = options;
     const exchange =
       typeof broker === 'string' ? await openWithKeys(broker, options, mode) : (broker as Exchange);
-    // ccxt would otherwise post an order again whose reply was lost.
-    exchange.options.maxRetriesOnFailure = 0;
+    makeSafe(exchange);
     const hasPerpetuals = symbols.some((symbol) => symbol.includes(':'));
     if (mode === 'sandbox') enterSandbox(exchange, hasPerpetuals);
     const connection = new Connection(exchange, signal, report);

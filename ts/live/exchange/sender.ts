@@ -117,8 +117,8 @@ export class OrderSender {
 
   async #send(order: Omit<Intent, 'id' | 'time'>, listing: Listing): Promise<Outcome> {
     throwIfAborted(this.#connection.signal);
-    // 32 hexadecimal digits are a valid client id on every major exchange.
-    const intent = { id: randomBytes(16).toString('hex'), time: this.#connection.now(), ...order };
+    // Kraken takes at most 18 characters of free text as a client id, and OKX no punctuation.
+    const intent = { id: randomBytes(9).toString('hex'), time: this.#connection.now(), ...order };
     const { reduceOnly, ...shown } = intent;
     const mark = this.#venue === dryRun ? ({ dryRun: true } as const) : {};
     await this.#setting.options.onOrder?.({ type: 'order', ...shown, ...mark });

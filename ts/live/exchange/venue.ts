@@ -109,6 +109,10 @@ export class CcxtVenue implements Venue {
       side === 'buy' &&
       listing.isSpot &&
       exchange.handleOption('createOrder', 'createMarketBuyOrderRequiresPrice', false);
+    // ccxt drops its own name for the client id on the way to Coinbase.
+    const clientIdKey = /^coinbase(advanced)?$/.test(exchange.id)
+      ? 'client_order_id'
+      : 'clientOrderId';
     let order: Order;
     try {
       order = await exchange.createOrder(
@@ -117,7 +121,7 @@ export class CcxtVenue implements Venue {
         side,
         amount,
         needsPrice ? price : undefined,
-        { clientOrderId: id, ...(reduceOnly && { reduceOnly }) },
+        { [clientIdKey]: id, ...(reduceOnly && { reduceOnly }) },
       );
     } catch (error) {
       const problem = this.#connection.describe(error);
@@ -129,18 +133,27 @@ export class CcxtVenue implements Venue {
       return { ...unfilled(intent), problem, refused: lacksFunds ? 'funds' : 'other' };
     }
     const isKnown = isFinal(order) && order.id !== undefined && order.filled !== undefined;
-    return isKnown ? this.#outcome(intent, listing, order) : this.trace(intent, listing);
+    return isKnown ? this.#outcome(intent, listing, order) : this.trace(intent, listing, order.id);
   }
 
-  async trace(intent: Intent, listing: Listing): Promise<Outcome> {
+  /** An order that the exchange has acknowledged, under `orderId`, is never taken for absent. */
+  async trace(intent: Intent, listing: Listing, orderId?: string): Promise<Outcome> {
     const connection = this.#connection;
     const began = connection.now();
     for (;;) {
       // Taken before asking, so that "not found" counts only if the question came late enough.
       const waited = connection.now() - began;
-      const order = await connection.ask(`order ${intent.id}`, () => this.#find(intent, listing));
+      const order = await connection.ask(`order ${intent.id}`, () =>
+        this.#find(intent, listing, orderId),
+      );
       if (order && isFinal(order)) return this.#outcome(intent, listing, order);
-      if (!order && waited >= IN_FLIGHT_MS) return unfilled(intent);
+      if (!order && !orderId && waited >= IN_FLIGHT_MS) return unfilled(intent);
+      if (!order && waited >= OPEN_MS) {
+        throw new AxonError(
+          'CONNECTION_FAILED',
+          `${connection.exchange.id} took order ${orderId} and cannot find it. Check the account, and start again: the holdings then count.`,
+        );
+      }
       if (order?.id && waited >= OPEN_MS) {
         // Whether this works or not, the next look shows it.
         await connection.exchange
@@ -171,15 +184,17 @@ export class CcxtVenue implements Venue {
   async #totals(): Promise<Record<string, number | undefined>> {
     const { exchange } = this.#connection;
     const type = this.#listings[0]?.market.type;
-    return this.#connection.ask('the balance', async () => {
-      const { info, total } = await exchange.fetchBalance({ type });
-      // ccxt takes a body that is no JSON for an empty account, on which all would be bought again.
-      if (typeof info !== 'object') throw new Error('The reply was not JSON.');
-      return total as unknown as Record<string, number | undefined>;
-    });
+    const { total } = await this.#connection.ask('the balance', () =>
+      exchange.fetchBalance({ type }),
+    );
+    return total as unknown as Record<string, number | undefined>;
   }
 
-  async #find({ id, time }: Intent, { market: { symbol } }: Listing): Promise<Order | undefined> {
+  async #find(
+    { id, time }: Intent,
+    { market: { symbol } }: Listing,
+    orderId?: string,
+  ): Promise<Order | undefined> {
     const { exchange } = this.#connection;
     if (FINDS_BY_CLIENT_ID.test(exchange.id)) {
       return exchange.fetchOrder('', symbol, { clientOrderId: id }).catch((error) => {
@@ -196,7 +211,9 @@ export class CcxtVenue implements Venue {
         ? await exchange.fetchCanceledOrders(symbol, since)
         : []),
     ];
-    return orders.findLast(({ clientOrderId }) => clientOrderId === id);
+    return orders.findLast(
+      (order) => order.clientOrderId === id || (orderId && order.id === orderId),
+    );
   }
 
   async #outcome(intent: Intent, listing: Listing, order: Order): Promise<Outcome> {
