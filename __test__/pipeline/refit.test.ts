@@ -81,6 +81,25 @@ test.each([
   expect(version.warnings[0]).toMatch(why);
 });
 
+const withColumn = (bars: Bars, value: (row: number) => number) =>
+  Bars.from([...bars].map((bar, row) => ({ ...bar, extra: { signal: value(row) } })));
+
+test('a column that the gate never saw inherits no pass', async () => {
+  const { home } = await inProduction();
+  const data = withColumn(whole, (row) => whole.close[row + 1] ?? 0);
+  const version = await refit({ name, data, home });
+  expect([version.verdict, version.metrics]).toEqual([null, {}]);
+  expect(version.warnings[0]).toContain('it reads "signal" and version 1 did not');
+});
+
+test('a pass that was earned with a column is inherited only with it', async () => {
+  const { home } = await inProduction({ data: withColumn(tested, Math.sin) });
+  expect((await refit({ name, data: withColumn(whole, Math.sin), home })).verdict).toBe('passed');
+  const version = await refit({ name, data: whole, home });
+  expect(version.verdict).toBeNull();
+  expect(version.warnings[0]).toContain('version 1 read "signal" and it does not');
+});
+
 test('a rule has nothing to refit', async () => {
   const { home, registry } = await inProduction({ strategy: 'sma-cross', keepGoing: true });
   await registry.transitionStage(name, 1, 'production', { force: true });

@@ -5,8 +5,10 @@ import { z } from 'zod';
 import { marketTags } from '../data/cadence.js';
 import { type Market, Universe } from '../data/index.js';
 import { AxonError } from '../errors.js';
+import { loadModel } from '../inference/index.js';
 import { builtInLearner, LEARNERS } from '../learners/catalogue.js';
 import { learnerSettings } from '../learners/learner.js';
+import type { Model } from '../model/index.js';
 import { type ModelRegistry, type ModelVersion, openRegistry } from '../registry/index.js';
 import type { ValidationRecord } from '../runs/record.js';
 import { DEFAULT_HOME, RunFolder } from '../runs/run-folder.js';
@@ -74,9 +76,30 @@ async function validationOf(
   return JSON.parse(new TextDecoder().decode(bytes));
 }
 
+function featureNames(model: Model | undefined): string[] {
+  const spec = model?.manifest.portfolio ?? model?.manifest.trading?.observation;
+  return spec?.features.map(({ name }) => name) ?? [];
+}
+
+/** Default features follow the data's columns, so the same settings can read what no gate has seen. */
+async function whyOtherFeatures(
+  model: Model | undefined,
+  registry: ModelRegistry,
+  { name, version }: ModelVersion,
+): Promise<string | null> {
+  const tested = featureNames(await loadModel(await registry.readArtifact(name, version)));
+  const read = featureNames(model);
+  const added = read.find((feature) => !tested.includes(feature));
+  if (added !== undefined) {
+    return `it reads "${added}" and version ${version} did not (choose the columns with --extra)`;
+  }
+  const lost = tested.find((feature) => !read.includes(feature));
+  return lost === undefined ? null : `version ${version} read "${lost}" and it does not`;
+}
+
 /**
  * Trains the production version's settings again on newer bars, as its folds were trained. It adds
- * no trial. The new version inherits the verdict only if the bars are of the same market.
+ * no trial. The new version inherits the verdict only on the same market, with the same features.
  */
 export async function refit(options: RefitOptions): Promise<RefitResult> {
   const { name, home, threads, signal, ...rest } = parseOptions(optionsSchema, options, 'refit');
@@ -98,7 +121,9 @@ export async function refit(options: RefitOptions): Promise<RefitResult> {
   const request = { market, train, params: settings.params, account, seed, threads, signal };
   const fitted = await builtInLearner(learnerSettings(settings)).fit(request);
 
-  const difference = await whyAnotherMarket(market, parent, home);
+  const difference =
+    (await whyAnotherMarket(market, parent, home)) ??
+    (await whyOtherFeatures(fitted.model, registry, parent));
   const until = isoTime(market.time.at(-1) as number);
   const warnings = [
     difference &&
