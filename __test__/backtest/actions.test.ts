@@ -1,8 +1,8 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { Bars, backtest, loadBars, type StrategyContext } from '../../ts/index.js';
-import { marketData } from '../support/index.js';
+import { BacktestEngine, Bars, backtest, loadBars, type StrategyContext } from '../../ts/index.js';
+import { fixture, marketData } from '../support/index.js';
 import { bar, days, level, said, scripted, weights } from './markets.js';
 import { DAY, FREE, fills, reasons, written } from './support.js';
 
@@ -214,4 +214,12 @@ test.for([
   const bars = days(level(4), { 0: rate, 2: rate, 3: rate });
   const result = await scripted(bars, { 0: (c) => c.setTarget(weight) }, { instrument: { kind } });
   expect([result.funding, result.finalNav]).toEqual([funding, 100_000 - funding]);
+});
+
+test('a stored checkpoint of format 2 keeps its dividends, multiplier and delisting', () => {
+  const checkpoint = readFileSync(fixture('backtest', 'checkpoint-2.json'), 'utf8');
+  const engine = new BacktestEngine({ checkpoint, costs: FREE });
+  engine.setTarget(0.1, 'B');
+  expect(engine.stepBars({ A: bar(3, 101) }).nav).toBe(101_000);
+  expect(engine.result()).toMatchObject({ dividends: 500, rejections: [{ reason: 'noMarket' }] });
 });
