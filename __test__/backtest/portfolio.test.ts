@@ -290,3 +290,17 @@ test('an instrument that is stepped as no member is left by a rule', () => {
   engine.decide();
   expect(engine.holdings().instruments.map(({ targetWeight }) => targetWeight)).toEqual([1, 0]);
 });
+
+test('a script holds an instrument only while it is a member', async () => {
+  const members = [{ symbol: 'A' }, { symbol: 'B', to: '1970-01-03' }];
+  const bars = Universe.from({ A: days(level(8)), B: days(level(8)) }, { members });
+  const result = await scripted(bars, { 0: weights({ B: 1 }), 6: weights({ B: 0.5 }) });
+  expect(fills(result)).toEqual(['1000@100', '-1000@100']);
+  expect(result.rejections).toMatchObject([{ symbol: 'B', reason: 'noMarket' }]);
+});
+
+test('a rotation out of a halted share says that it bought on credit', async () => {
+  const bars = { A: days(level(5), { 2: { volume: 0 } }), B: days(level(5)) };
+  const result = await scripted(bars, { 0: weights({ A: 1 }), 1: weights({ B: 1 }) });
+  expect(result.warnings.join()).toMatch(/on credit while a sale had to wait: 1/);
+});

@@ -26,6 +26,7 @@ pub(crate) enum Finding {
     Split,
     CoarseTick,
     Extremes,
+    Stuck,
 }
 
 impl Finding {
@@ -63,6 +64,10 @@ impl Finding {
             Self::CoarseTick => (
                 "Prices rounded by over 0.1%",
                 "The tick is too coarse for the data. Check instrument.tick.",
+            ),
+            Self::Stuck => (
+                "Purchases on credit while a sale had to wait",
+                "Gross exposure was over a tenth above what the targets asked for. Give risk.maxLeverage to make purchases wait too.",
             ),
             Self::Extremes => (
                 "Bars on which the margin may have been breached",

@@ -173,6 +173,12 @@ impl Market {
         lots as f64 * self.position.mark() as f64 * self.instrument.unit_worth
     }
 
+    /// Delisted, or outside its universe: it takes no order, and no target but zero.
+    #[inline]
+    pub fn is_closed(&self) -> bool {
+        !self.is_member && (self.is_delisted || self.data == Data::Bars)
+    }
+
     /// A new target replaces whatever is left of the last.
     #[inline]
     pub fn await_target(&mut self, target: Target, since: i64) {

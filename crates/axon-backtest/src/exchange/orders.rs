@@ -142,7 +142,7 @@ impl Exchange {
         if self.orders.contains_key(&id) {
             return Err(Reason::DuplicateId);
         }
-        if !self.markets[market].is_priced || self.markets[market].is_delisted {
+        if !self.markets[market].is_priced || self.markets[market].is_closed() {
             return Err(Reason::NoMarket);
         }
         let price = |price| self.read_price(market, price);

@@ -12,7 +12,7 @@ use super::bars::Span;
 use super::findings::Finding;
 use super::market::{Data, Market};
 use crate::ledger::{funding_due, is_at_risk};
-use crate::{Lots, Money, SliceBar};
+use crate::{Lots, Money, Reason, SliceBar, Target};
 
 impl Market {
     /// Follows bars that met no order. One with volume says all that there is to know of halts.
@@ -113,14 +113,35 @@ impl Exchange {
     #[cold]
     fn enlist(&mut self, entry: &SliceBar) -> Result<()> {
         let market = &mut self.markets[entry.market];
-        let is_new = !market.is_priced;
+        let (is_new, has_had_bars) = (!market.is_priced, market.data == Data::Bars);
         let open = market.ticks(entry.bar.open)?;
         self.members = self.members + usize::from(entry.is_member) - usize::from(market.is_member);
         (market.data, market.is_member, market.is_delisted) = (Data::Bars, entry.is_member, false);
         if is_new && (market.instrument.price(open) / entry.bar.open - 1.0).abs() > 0.001 {
             self.note(Finding::CoarseTick, entry.market);
         }
+        // A target from before its first bar could not know that it is no member.
+        if !has_had_bars
+            && !entry.is_member
+            && let Some((target, _)) = self.markets[entry.market].pending_target.take()
+        {
+            self.accept_target(entry.market, target);
+        }
         Ok(())
+    }
+
+    /// What has closed outside its universe loses its orders, and is sold at its next open.
+    #[cold]
+    fn leave_universe(&mut self, index: usize) {
+        for id in self.working_ids(index) {
+            let order = self.orders[&id];
+            self.cancel_for(&order, Reason::NoMarket);
+        }
+        let (market, flat) = (&mut self.markets[index], Target::Weight(0.0));
+        if market.pending_target.is_none_or(|(target, _)| target != flat) {
+            market.target = Some(flat);
+            self.accept_target(index, flat);
+        }
     }
 
     /// A holiday is no news. A gap several times the last is, if it was long or others traded in it.
@@ -220,6 +241,9 @@ impl Exchange {
             has_funding |= entry.funding != 0.0;
             let close = market.ticks(entry.bar.close)?;
             self.mark(entry.market, close);
+            if !entry.is_member {
+                self.leave_universe(entry.market);
+            }
         }
         self.after_open += self.account.nav() - nav_at_open;
         if has_funding {

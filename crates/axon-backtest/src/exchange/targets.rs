@@ -61,9 +61,14 @@ impl Exchange {
     #[inline]
     pub fn accept_target(&mut self, index: usize, target: Target) {
         let market = &mut self.markets[index];
-        if market.is_member || !market.is_delisted {
+        if !market.is_closed() {
             market.await_target(target, self.now);
-        } else if target != Target::Weight(0.0) {
+        } else if target == Target::Weight(0.0) {
+            market.pending_target = (market.position.lots() != 0).then_some((target, self.now));
+            market.attempt = Attempt::First;
+        } else {
+            // It can be asked for again once the market is open.
+            market.target = Some(Target::Weight(0.0));
             let id = self.new_id();
             self.reject(index, id, Reason::NoMarket);
         }
@@ -104,7 +109,28 @@ impl Exchange {
         });
         self.fit_leverage(&mut plans);
         plans.iter().for_each(|plan| self.execute(plan, rough_nav));
+        if !plans.is_empty() && self.held > 1 {
+            self.check_stuck(rough_nav);
+        }
         self.plans = plans;
+    }
+
+    /// Without a limit on leverage, an increase does not wait for the reduction that was to pay for it.
+    fn check_stuck(&mut self, nav: f64) {
+        let gross = self.gross().to_f64();
+        if self.options.risk.max_leverage.is_some() || gross <= nav {
+            return;
+        }
+        let excess = |market: &Market| match market.pending_target {
+            Some((Target::Weight(weight), _)) => {
+                (market.worth(market.position.lots()).abs() - weight.abs() * nav).max(0.0)
+            }
+            _ => 0.0,
+        };
+        let stuck: f64 = self.markets.iter().map(excess).sum();
+        if stuck.min(gross - nav) > 0.1 * (gross - stuck).max(nav) {
+            self.findings.note(Finding::Stuck, self.now, None);
+        }
     }
 
     /// Turns a pending target into a market order for a book, sized at the position's mark.
