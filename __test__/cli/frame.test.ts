@@ -5,11 +5,13 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { COMMANDS, REGISTRY_COMMANDS } from '../../ts/cli/command-table.js';
 import { readConfig } from '../../ts/cli/config.js';
-import { settingsOptions } from '../../ts/cli/settings.js';
 import { createProgram } from '../../ts/cli/program.js';
+import { settingsOptions, sizingOptions } from '../../ts/cli/settings.js';
+import { settingsFor } from '../../ts/learners/catalogue.js';
+import { ruleModel } from '../../ts/model/index.js';
 import { resolveSettings } from '../../ts/runs/settings.js';
 import { version } from '../../ts/version.js';
-import { project } from '../pipeline/support.js';
+import { project, randomWalk } from '../pipeline/support.js';
 import { axon, cliPath, scratch } from '../support/index.js';
 
 test('--version and --help', () => {
@@ -169,8 +171,10 @@ describe('a config file', () => {
     writeFileSync(path, written.replace(/^# (?=\w+ = )(?!.*such as$)/gm, ''));
     expect(fees(cwd).json()).toMatchObject({ costs, initialCash });
     const config = await readConfig(path);
-    expect(config.trials).toBe(20);
-    expect(resolveSettings(settingsOptions(config))).toMatchObject(resolveSettings({}));
+    const defaults = settingsFor(randomWalk, { strategy: 'auto' });
+    expect(config.trials).toBe(defaults.trials);
+    expect(settingsFor(randomWalk, settingsOptions(config))).toMatchObject(defaults);
+    expect(ruleModel('trend').manifest.portfolio!.sizing).toMatchObject(sizingOptions(config)!);
   });
 });
 

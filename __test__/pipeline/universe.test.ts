@@ -127,6 +127,15 @@ test('the holdout changes nothing in steps 2 to 4', async () => {
   expect(second.backtest!.finalNav).not.toBe(first.backtest!.finalNav);
 });
 
+test("a version keeps its universe's lots and multipliers", async () => {
+  const instruments = { S001: { lot: 1, multiplier: 5 } };
+  const data = Universe.from(Object.fromEntries(series(trending)), { instruments });
+  const options = smallRun({ data, strategy: 'trend', trials: 1, name: 'lots' });
+  await runPipeline(options);
+  const [version] = await openRegistry(join(options.home!, 'registry')).listVersions('lots');
+  expect(version!.hyperparameters).toMatchObject({ instruments });
+});
+
 test('trials still count when symbols are dropped', async () => {
   const options = smallRun({ strategy: 'trend', keepGoing: false });
   await runPipeline(options);

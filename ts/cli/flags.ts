@@ -117,7 +117,7 @@ export const trainingFlags = group('Training:', [
   numberFlag('--seed <number>', 'the same seed gives the same result (default: 0)'),
   numberFlag(
     '--timesteps <count>',
-    'steps for each training of PPO (default: 200000, or by the data)',
+    'steps for each training of PPO, more on a large universe (default: 200000)',
   ),
   flag('--positions <list>', 'target weights to choose from (default: -1,0,1)').argParser((text) =>
     text.split(',').map((weight) => toNumber(weight)),
@@ -147,7 +147,7 @@ export const registryFlag = flag(
 );
 
 export const searchFlags = [
-  numberFlag('--trials <count>', 'trials in the search (default: 20; for auto, 30)'),
+  numberFlag('--trials <count>', 'trials in the search, of which auto takes 30 (default: 20)'),
   numberFlag('--folds <count>', 'walk-forward folds (default: 5)'),
   fractionFlag('--holdout <fraction>', 'the last bars, kept for one final test (default: 0.2)'),
   numberFlag('--search-lookback <count>', 'trials that may run at once (default: 4)'),

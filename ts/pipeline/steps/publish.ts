@@ -1,11 +1,19 @@
 import { marketTags } from '../../data/cadence.js';
+import { Universe } from '../../data/index.js';
 import type { SavedStrategy } from '../../learners/learner.js';
 import type { ModelRegistry, ModelVersion } from '../../registry/index.js';
 import type { RegisteredModel, RunRecord } from '../../runs/record.js';
-import { accountOf } from '../../runs/settings.js';
+import { type Account, accountOf } from '../../runs/settings.js';
 import { EVIDENCE_FILES, whyWithdrawn } from '../promotion.js';
 import type { Run } from '../run.js';
 import type { HoldoutOutcome } from './holdout.js';
+
+/** A universe's own lots, multipliers and costs were tested too, so a version must trade by them. */
+function instrumentTerms({ market, settings }: Run): Pick<Account, 'instruments'> {
+  const table = market instanceof Universe ? market.instrumentTable : {};
+  const instruments = { ...table, ...settings.instruments };
+  return Object.keys(instruments).length > 0 ? { instruments } : {};
+}
 
 /** Step 6. */
 export async function exportStrategy(
@@ -13,7 +21,10 @@ export async function exportStrategy(
   { fitted, result }: HoldoutOutcome,
 ): Promise<SavedStrategy> {
   const { initialCash: cash, costs } = result;
-  const saved = await fitted.save(run.folder, accountOf({ ...run.settings, cash, costs }));
+  const saved = await fitted.save(
+    run.folder,
+    accountOf({ ...run.settings, ...instrumentTerms(run), cash, costs }),
+  );
   run.emit({ type: 'step', step: 'export', summary: saved.summary });
   return saved;
 }
@@ -58,7 +69,7 @@ export async function register(
       holdoutSharpe: backtest?.sharpe ?? null,
       holdoutMaxDrawdown: backtest?.maxDrawdown ?? null,
     },
-    hyperparameters: { ...record.settings, params: record.bestParams },
+    hyperparameters: { ...record.settings, ...instrumentTerms(run), params: record.bestParams },
     dataHash: record.data.hash,
     gitCommit: record.gitCommit,
     tags: {
