@@ -106,6 +106,7 @@ describe('a target within the limits', () => {
       { instruments: { B: {} } },
     );
     expect(said(result)).toMatch(/not reached by the end: 1 \(B\)/);
+    expect(said(result)).toMatch(/instruments names B, for which there are no bars/);
   });
 
   test('that is met, or asked for on the last bar, gives no warning', async () => {

@@ -1,3 +1,4 @@
+import { Bars, Universe } from '../data/index.js';
 import { isMarket } from '../data/market.js';
 import { Model } from '../model/index.js';
 import { modelWarnings } from '../model/portfolio.js';
@@ -16,6 +17,25 @@ function inSample({ manifest: { trainedUntil } }: Model, { equity }: RunResult):
   ];
 }
 
+/** Terms for a misspelt symbol would leave the real one on the defaults. Events may bring any. */
+function unusedTerms({ instruments, bars, events }: BacktestOptions): string[] {
+  if (!instruments || !bars || events !== undefined) return [];
+  const named =
+    bars instanceof Universe
+      ? bars.symbols
+      : bars instanceof Bars
+        ? [bars.symbol]
+        : Object.keys(bars);
+  const symbols = new Set<string | null>(named);
+  // Bars without a name are those of the first symbol that is given.
+  if (symbols.has(null)) symbols.add(Object.keys(instruments).sort()[0] ?? null);
+  const unused = Object.keys(instruments).filter((symbol) => !symbols.has(symbol));
+  if (unused.length === 0) return [];
+  const listed =
+    unused.slice(0, 5).join(', ') + (unused.length > 5 ? ` and ${unused.length - 5} more` : '');
+  return [`Option instruments names ${listed}, for which there are no bars. Check the spelling.`];
+}
+
 /** Runs a strategy on bars or events, or the orders in an events file, to the end. */
 export async function backtest(options: BacktestOptions): Promise<RunResult> {
   checkKeys('backtest', options, [...ENGINE_KEYS, 'signal']);
@@ -26,6 +46,7 @@ export async function backtest(options: BacktestOptions): Promise<RunResult> {
   const engine = new BacktestEngine(rest);
   await engine.finish(signal).finally(() => engine.dropSources());
   const result = engine.report(true);
+  result.warnings.push(...unusedTerms(rest));
   const { strategy, bars } = rest;
   if (strategy instanceof Model) {
     const market = isMarket(bars) ? bars : Object.values(bars ?? {})[0];
