@@ -1,3 +1,4 @@
+import { Console } from 'node:console';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { DEFAULT_HOME } from '../runs/run-folder.js';
@@ -56,7 +57,7 @@ export async function createContext(
   if (flags.param) config.params = { ...config.params, ...flags.param };
   warnOfPercentages(config);
   // What a user's strategy logs must not end up inside the JSON.
-  if (flags.json) globalThis.console = new console.Console(process.stderr);
+  if (flags.json) globalThis.console = new Console(process.stderr);
   const home = config.home ?? DEFAULT_HOME;
   return {
     flags,

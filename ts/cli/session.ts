@@ -1,4 +1,5 @@
 // What the commands that run or read a trading session share.
+import { Console } from 'node:console';
 import { join } from 'node:path';
 import { AxonError, systemCode } from '../errors.js';
 import type { PaperResult, SessionOptions } from '../live/types.js';
@@ -42,7 +43,7 @@ export function sessionOptions(context: Context<SessionFlags>, name: string): Se
   // To other commands a closed pipe is a reader that has seen enough. Here `printLine` fails on it.
   process.stdout.removeAllListeners('error').on('error', () => undefined);
   // What a script logs must not end up among the JSON lines.
-  globalThis.console = new console.Console(process.stderr);
+  globalThis.console = new Console(process.stderr);
   return {
     registry: openRegistry(context.registry),
     ...{ name, allowScripts, maxDrawdown, waitSeconds, signal },

@@ -44,6 +44,7 @@ const scalars = z.record(z.string(), z.union([z.number(), z.string(), z.boolean(
 const term = <Key extends keyof Terms>() => z.custom<Terms[Key]>().optional();
 
 const executionSchema = z.object({
+  instruments: term<'instruments'>(),
   risk: term<'risk'>(),
   volumeCap: term<'volumeCap'>(),
   impact: term<'impact'>(),
@@ -59,7 +60,6 @@ const ruleSchema = executionSchema.extend({
   sizing: z.custom<SizingOptions>().optional(),
   cash: z.number().optional(),
   instrument: term<'instrument'>(),
-  instruments: term<'instruments'>(),
 });
 
 function parseRule({ registered, main }: Download): z.infer<typeof ruleSchema> | undefined {

@@ -165,7 +165,8 @@ test('with TLS, a password and an S3 registry, no secret is printed or stored', 
     join(cwd, 'live.csv'),
     readFileSync(join(cwd, 'prices.csv'), 'utf8').split('\n', 60).join('\n'),
   );
-  expect(command('paper', 'btc', '--source', 'live.csv', '--json').stdout).toContain('"decision"');
+  const paper = command('paper', 'btc', '--source', 'live.csv', '--json');
+  expect(paper.stdout, paper.stderr).toContain('"decision"');
 
   const printed = [run, worker, promoted].flatMap(({ stdout, stderr }) => [stdout, stderr]);
   for (const text of [...printed, ...files().map((path) => readFileSync(path, 'latin1'))]) {
