@@ -30,6 +30,15 @@ test('an edge that ends halfway through the folds has faded', async () => {
   expect(run.caveats).toMatchObject([{ name: 'fadedEdge' }]);
 });
 
+test.each([
+  ['its level', "bar.extra['Adj Close'] < bar.close ? move(2) : 0", ['adjustedLevel']],
+  ['other things', 'move(2)', []],
+])('beside an adjusted close, a strategy that reads %s', async (_, view, expected) => {
+  const bars = withEdge();
+  const extra = { 'Adj Close': bars.close.map((close) => 0.9 * close) };
+  expect(alarms(await runModule(Bars.from({ ...columnsOf(bars), extra }), view))).toEqual(expected);
+});
+
 test('a pass after many rejected markets says so, and retries of one market are one market', async () => {
   const home = scratch();
   const reject = async (data: Bars) =>

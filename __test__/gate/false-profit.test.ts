@@ -113,6 +113,22 @@ describe('a column that knows the future', () => {
     expect(run.reasons.join()).toContain('Column "signal" foretells');
   });
 
+  const long = walk(2, 5000);
+  const inMonth = (row: number) => row - (row % 21);
+  test.each<[string, Float64Array]>([
+    [
+      "a month's return on each of its days",
+      long.close.map(
+        (_, row) => long.close[inMonth(row) + 20]! / long.close[inMonth(row) - 1]! - 1,
+      ),
+    ],
+    ['whether the next 60 bars rise', forwardReturn(long, 60).map(Math.sign)],
+    ['the return of the next 20 bars under noise', noisy(forwardReturn(long, 20), 0.035)],
+  ])('%s is rejected', async (_, column) => {
+    const run = await runModule(withColumn(long, column), 'bar.extra.signal');
+    expect(alarms(run)).toContain('columnLookAhead');
+  });
+
   test('does no harm where the strategy does not read it', async () => {
     const honest = withEdge();
     const run = await runModule(withColumn(honest, forwardReturn(honest, 1)), 'move(2)');
@@ -159,6 +175,11 @@ describe('a module that reads a file', () => {
     [
       "a centred mean of 31 against the bar's close",
       centredMean(long, 31),
+      'known(bar) - bar.close',
+    ],
+    [
+      "the close 60 bars on, against the bar's",
+      long.close.map((close, row) => long.close[row + 60] ?? close),
       'known(bar) - bar.close',
     ],
     ['the return of the next 20 bars', forwardReturn(long, 20), 'known(bar)'],

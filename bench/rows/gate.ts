@@ -156,12 +156,12 @@ async function* rules(): AsyncIterable<Finding> {
   const groups: [name: string, runs: number, market: SyntheticOptions][] = [
     [
       'Rules on rising markets with fat tails',
-      99,
+      60,
       { drift: 0.0005, fatTails: true, volatilityClusters: true },
     ],
     ...[0.12, 0.06].map((deviation): (typeof groups)[number] => [
       `Rules on a wandering drift of ${deviation}`,
-      40,
+      20,
       { wanderingDrift: { deviation } },
     ]),
   ];

@@ -3,6 +3,7 @@ import type { AuditRecord, GateCheck, WaivableCheck } from '../runs/gate-record.
 import type { GateSettings } from '../runs/settings.js';
 import { grouped, percent } from '../support/format.js';
 import { capacityOf } from './capacity.js';
+import { adjustedLevelCaveat } from './caveats/adjusted-level.js';
 import { fadedEdgeCaveat } from './caveats/faded-edge.js';
 import { lastBarCaveat } from './caveats/last-bar.js';
 import { manyMarketsCaveat } from './caveats/many-markets.js';
@@ -80,6 +81,7 @@ export async function audit(request: AuditRequest): Promise<Audit> {
   const caveats = [
     ...findings.map(({ caveat }) => caveat),
     beatsLuck && trading.tradesAtOpens && lastBarCaveat(inquiry),
+    beatsLuck && (await adjustedLevelCaveat(inquiry)),
     survivorshipCaveat(trading, whole),
     fadedEdgeCaveat(history),
     beatsLuck && manyMarketsCaveat(await request.otherMarkets(), withMoreTrials),

@@ -4,6 +4,9 @@ import { computeMetrics } from '../walk-forward/index.js';
 import { minus, sum } from './statistics.js';
 import type { Holding, Trading } from './trading.js';
 
+/** A year of daily bars, which is as far as a label is likely to look. */
+export const FARTHEST_LEAD = 260;
+
 /** What a check or a caveat may ask about the result that it looks into. */
 export interface Inquiry {
   trading: Trading;
@@ -52,4 +55,13 @@ export function without(inquiry: Inquiry, doubtful: Float64Array): Remainder {
     deflated,
     passes: deflated >= inquiry.confidence,
   };
+}
+
+/** Whether the strategy, fitted again, decides otherwise on `market`, or fails on it. */
+export async function decidesOtherwise(
+  { trading, weightsOn }: Inquiry,
+  market: Market,
+): Promise<boolean> {
+  const weights = await weightsOn(market);
+  return !weights?.every((weight, index) => Object.is(weight, trading.weights[index]));
 }

@@ -47,3 +47,27 @@ export function reordered(market: Market, rowOf: Reordering, columns?: readonly 
 export function ofSymbol({ symbol }: Instrument, among: readonly unknown[]): string {
   return among.length > 1 ? ` of ${symbol}` : '';
 }
+
+/** The named extra columns times a power of two that differs by instrument, which changes no ratio in them. */
+export function rescaled(market: Market, columns: readonly string[]): Market {
+  let count = 0;
+  const rescale = (bars: Bars): Bars => {
+    const factor = 2 ** (1 + (count++ % 5));
+    const { symbol, time, open, high, low, close, volume } = bars;
+    const extra = Object.entries(bars.extra).map(([name, values]) => [
+      name,
+      columns.includes(name) ? values.map((value) => value * factor) : values,
+    ]);
+    return Bars.from({
+      symbol,
+      time,
+      open,
+      high,
+      low,
+      close,
+      volume,
+      extra: Object.fromEntries(extra),
+    });
+  };
+  return market instanceof Bars ? rescale(market) : market.map(rescale);
+}

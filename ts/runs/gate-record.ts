@@ -36,6 +36,7 @@ export interface Caveat {
     | 'bidAskBounce'
     | 'stalePrices'
     | 'strongColumn'
+    | 'adjustedLevel'
     | 'survivorship'
     | 'manyMarkets'
     | 'fadedEdge'

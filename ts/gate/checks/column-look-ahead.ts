@@ -1,17 +1,29 @@
 import { counted, fixed } from '../../support/format.js';
-import { type Findings, failed, type Inquiry } from '../inquiry.js';
+import {
+  decidesOtherwise,
+  FARTHEST_LEAD,
+  type Findings,
+  failed,
+  type Inquiry,
+} from '../inquiry.js';
 import { halfwayRound, ofSymbol, reordered } from '../markets.js';
 import { at, cosine, standardised, tabulate, tStatistic } from '../statistics.js';
 import type { Holding } from '../trading.js';
 
 /**
  * The correlations with the return over so many bars from which a column is doubted, and from which
- * it is a leak. An honest forecast that lasts builds up its correlation over several bars.
+ * it is a leak. An honest forecast that lasts builds up its correlation over many bars.
  */
-const ONE_BAR = { bars: 1, doubt: 0.25, leak: 0.4 };
-const SPANS = [ONE_BAR, { bars: 5, doubt: 0.5, leak: 0.6 }, { bars: 10, doubt: 0.5, leak: 0.6 }];
-/** A year of daily bars, which is as far as a label is likely to look. */
-const FARTHEST_LEAD = 260;
+function spanOf(bars: number): { bars: number; doubt: number; leak: number } {
+  if (bars === 1) return { bars, doubt: 0.25, leak: 0.4 };
+  if (bars <= 10) return { bars, doubt: 0.5, leak: 0.6 };
+  return bars <= 30 ? { bars, doubt: 0.6, leak: 0.68 } : { bars, doubt: 0.7, leak: 0.8 };
+}
+
+const SPANS = [1, 5, 10, 21, 63, 126];
+/** A column that changes on at most this share of the bars is also judged on those bars alone. */
+const SELDOM = 1 / 3;
+const FEWEST_CHANGES = 12;
 /** High, because every column of every instrument is tried at hundreds of leads. */
 const LEAST_T = 6;
 /** An indicator inherits what the prices' own past foretells, and must beat that by this much. */
@@ -21,7 +33,7 @@ const SAMPLE = { inAll: 50_000, least: 300, most: 1000 };
 /** How well a series foretells the return over `span.bars` bars, from `lead` bars ahead on. */
 interface Foresight {
   correlation: number;
-  span: (typeof SPANS)[number];
+  span: ReturnType<typeof spanOf>;
   lead: number;
 }
 
@@ -53,21 +65,37 @@ function bestLead(
   return 1 + sizes.indexOf(Math.max(...sizes));
 }
 
+/** At most `size` of the numbers below `length`, evenly spread. */
+function spread(length: number, size: number): Int32Array {
+  const count = Math.min(size, length);
+  return Int32Array.from({ length: count }, (_, index) => (index * length) / count);
+}
+
+function isBeyondChance(
+  known: Float64Array,
+  later: Float64Array,
+  found: Foresight,
+  length: number,
+): boolean {
+  const { bars } = found.span;
+  if (bars === 1) {
+    return Math.abs(tStatistic(known.map((value, index) => value * at(later, index)))) >= LEAST_T;
+  }
+  // Fisher's test, on as many returns as do not overlap.
+  const independent = Math.min(known.length, length / bars);
+  return Math.atanh(Math.min(found.correlation, 0.999)) * Math.sqrt(independent - 3) >= LEAST_T;
+}
+
 /** Gives the strongest foresight that any column of this holding has, where it is beyond chance. */
 function scannerOf(holding: Holding, size: number): (column: Float64Array) => Foresight {
   const { firstRow, move, bars } = holding;
   const { length } = move;
-  const count = Math.min(size, length);
-  const sample = Int32Array.from({ length: count }, (_, index) => (index * length) / count);
   const moves = standardised(move);
-  const futures = SPANS.map((span) => {
-    const future = tabulate(length, (bar) => {
-      let total = 0;
-      for (let ahead = 0; ahead < span.bars; ahead++) total += at(moves, bar + ahead);
-      return total;
-    });
-    return { span, future };
-  });
+  const sums = new Float64Array(length + 1);
+  for (let bar = 0; bar < length; bar++) sums[bar + 1] = at(sums, bar) + at(moves, bar);
+  const returnFrom = (bar: number, span: number): number =>
+    at(sums, Math.min(bar + span, length)) - at(sums, Math.min(bar, length));
+  const everywhere = { sample: spread(length, size), spans: SPANS };
 
   return (column) => {
     const value = (bar: number): number => column[firstRow + bar] ?? Number.NaN;
@@ -81,18 +109,28 @@ function scannerOf(holding: Holding, size: number): (column: Float64Array) => Fo
       { form: (bar: number) => step(bar) / price(bar), leads: FARTHEST_LEAD },
       { form: (bar: number) => (step(bar) - step(bar - 1)) / price(bar), leads: FARTHEST_LEAD },
     ];
-    let best: Foresight = { correlation: 0, span: ONE_BAR, lead: 1 };
+    // A label, or a month's figure stamped on each of its days, gives itself away where it changes.
+    const changes = spread(length, length).filter((bar) => Math.abs(step(bar)) > 0);
+    const looks = [everywhere];
+    if (changes.length >= FEWEST_CHANGES && changes.length <= SELDOM * length) {
+      const sample = spread(changes.length, size).map((place) => changes[place] as number);
+      looks.push({ sample, spans: [1, Math.round(length / changes.length)] });
+    }
+
+    let best: Foresight = { correlation: 0, span: spanOf(1), lead: 1 };
     for (const { form, leads } of forms) {
       const signal = standardised(tabulate(length, form));
-      const known = Float64Array.from(sample, (bar) => at(signal, bar));
-      for (const { span, future } of futures) {
-        const lead = span === ONE_BAR ? bestLead(signal, future, sample, leads) : 1;
-        const later = Float64Array.from(sample, (bar) => at(future, bar + lead));
-        const found = { correlation: Math.abs(cosine(known, later)), span, lead };
-        if (severity(found) <= severity(best)) continue;
-        const overlap = Math.max((span.bars * count) / length, 1);
-        const t = tStatistic(known.map((value, index) => value * at(later, index)));
-        if (Math.abs(t) >= LEAST_T * Math.sqrt(overlap)) best = found;
+      for (const { sample, spans } of looks) {
+        const sampled = (read: (bar: number) => number): Float64Array =>
+          tabulate(sample.length, (index) => read(sample[index] as number));
+        const known = sampled((bar) => at(signal, bar));
+        for (const span of spans) {
+          const lead = span === 1 ? bestLead(signal, moves, sample, leads) : 1;
+          const later = sampled((bar) => returnFrom(bar + lead, span));
+          const found = { correlation: Math.abs(cosine(known, later)), span: spanOf(span), lead };
+          if (severity(found) > severity(best) && isBeyondChance(known, later, found, length))
+            best = found;
+        }
       }
     }
     return best;
@@ -121,17 +159,16 @@ function suspectsAmong(holdings: readonly Holding[]): Suspect[] {
 
 function describe([worst, ...others]: [Suspect, ...Suspect[]], among: readonly Holding[]): string {
   const { column, holding, correlation, span, lead } = worst;
-  const next = span === ONE_BAR ? 'the next return' : `the return of the next ${span.bars} bars`;
+  const next = span.bars === 1 ? 'the next return' : `the return of the next ${span.bars} bars`;
   const future = lead > 1 ? `the return ${counted(lead, 'bar')} later` : next;
   const more = others.map((other) => `"${other.column}"`).join(', ');
   return `Column "${column}"${ofSymbol(holding, among)} foretells ${future} with a correlation of ${fixed(correlation)}${more && ` (also suspect: ${more})`}`;
 }
 
 /** Whether the strategy decides otherwise once these columns have lost their link to the prices. */
-async function readsAny({ trading, weightsOn }: Inquiry, suspects: Suspect[]): Promise<boolean> {
+function readsAny(inquiry: Inquiry, suspects: Suspect[]): Promise<boolean> {
   const columns = suspects.map(({ column }) => column);
-  const weights = await weightsOn(reordered(trading.market, halfwayRound, columns));
-  return !weights?.every((weight, index) => Object.is(weight, trading.weights[index]));
+  return decidesOtherwise(inquiry, reordered(inquiry.trading.market, halfwayRound, columns));
 }
 
 /** Fails a strategy that reads an extra column which knows later returns. */
