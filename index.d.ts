@@ -2594,7 +2594,7 @@ export interface PortfolioFeature extends Omit<Feature, 'source'> {
 
 /** What every kind of portfolio model is given. */
 export interface PortfolioOptions {
-    /** Default: scaled returns over 1 to 252 bars, and every extra column. */
+    /** Default: scaled returns over 1 to 252 bars, and the extra columns that are not prices. */
     features?: readonly PortfolioFeature[];
     sizing?: SizingOptions;
     /** The half-life, in bars, of an exponential average of the forecast. Default 0, for none. */
@@ -2734,7 +2734,7 @@ export interface Capacity {
 /** A doubt that only the user can settle. It stands beside the verdict, and blocks nothing. */
 export interface Caveat {
     /** Later releases may add caveats. */
-    name: 'bidAskBounce' | 'stalePrices' | 'strongColumn' | 'survivorship' | 'manyMarkets' | 'fadedEdge' | 'waivedCheck';
+    name: 'bidAskBounce' | 'stalePrices' | 'strongColumn' | 'adjustedLevel' | 'survivorship' | 'manyMarkets' | 'fadedEdge' | 'waivedCheck';
     /** The doubt, in a few words. */
     title: string;
     /** The evidence, and what the user can do about it. */
@@ -3163,7 +3163,7 @@ export interface RefitResult extends ModelVersion {
 
 /**
  * Trains the production version's settings again on newer bars, as its folds were trained. It adds
- * no trial. The new version inherits the verdict only if the bars are of the same market.
+ * no trial. The new version inherits the verdict only on the same market, with the same features.
  */
 export declare function refit(options: RefitOptions): Promise<RefitResult>;
 
@@ -3845,6 +3845,7 @@ export interface TrackRecordOptions {
     confidence?: number;
 }
 
+/** One instrument's bars, in any form that `Bars.from` takes. */
 type SeriesInput = Bars | Iterable<BarInput> | BarColumns;
 
 /** What `paperTrade` and `liveTrade` share. Hooks are awaited, one at a time and in order. */

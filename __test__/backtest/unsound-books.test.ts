@@ -346,9 +346,10 @@ describe('Binance', () => {
     },
   );
 
-  test('the best levels do not cut down a whole book', async () => {
-    const shallow = { stream: 'btcusdt@depth5', data: update(2, 5, 6, 50) };
-    expect((await replayBook(capture(snapshot(1, 5, 99), shallow))).bids).toEqual([[99, 1]]);
+  test('the best levels do not cut down a whole book that updates keep current', async () => {
+    const deep = { stream: 'btcusdt@depth', data: update(2, 5, 6, 99) };
+    const shallow = { stream: 'btcusdt@depth5', data: update(3, 6, 7, 50) };
+    expect((await replayBook(capture(snapshot(1, 5, 99), deep, shallow))).bids).toEqual([[99, 1]]);
   });
 
   test('after a gap there is no book until the next snapshot', async () => {

@@ -219,6 +219,7 @@ describe("a rule's report", () => {
     expect(await page.locator('h2').allInnerTexts()).toEqual([
       'Performance',
       'Validation',
+      'Audit',
       'Search',
       'Reproduce',
     ]);

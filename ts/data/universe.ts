@@ -56,6 +56,7 @@ export interface UniverseSource {
   warnings: string[];
 }
 
+/** One instrument's bars, in any form that `Bars.from` takes. */
 type SeriesInput = Bars | Iterable<BarInput> | BarColumns;
 
 const time = z
