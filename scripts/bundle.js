@@ -1,6 +1,6 @@
 // Bundles ts/ into dist/. `import`, `require` and the command line all enter through one bundle,
 // so that a process holds one `AxonError` class and one `Bars` class however it was started.
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import './bundle-report.js';
 
@@ -11,6 +11,30 @@ const forNode = {
   packages: 'external',
   external: ['#*'],
   logLevel: 'warning',
+};
+
+/** Installed whole, these would be a quarter of the package. Each is still loaded on first use. */
+const VENDORED = ['zod', 'protobufjs'];
+
+for (const name of VENDORED) {
+  // protobufjs brings `long`, whose notice is one of the legal comments that esbuild keeps.
+  const licence = readFileSync(`node_modules/${name}/LICENSE`, 'utf8');
+  await build({
+    ...forNode,
+    packages: 'bundle',
+    format: 'cjs',
+    entryPoints: [name],
+    outfile: `dist/vendor/${name}.cjs`,
+    banner: { js: `/*! ${name}\n${licence}*/` },
+  });
+}
+
+const fromVendor = {
+  name: 'vendor',
+  setup({ onResolve }) {
+    const filter = new RegExp(`^(${VENDORED.join('|')})$`);
+    onResolve({ filter }, ({ path }) => ({ path: `./vendor/${path}.cjs`, external: true }));
+  },
 };
 
 async function exportedNames() {
@@ -35,6 +59,7 @@ await build({
     resolveDir: '.',
   },
   outfile: 'dist/axon.cjs',
+  plugins: [fromVendor],
   define: { 'import.meta.url': 'importMetaUrl' },
   banner: {
     js: `'use strict';\nconst importMetaUrl = require('node:url').pathToFileURL(__filename).href;`,
