@@ -1,5 +1,5 @@
 import { describe, expect, type TestContext, test } from 'vitest';
-import { AxonError, syntheticBars } from '../../../ts/index.js';
+import { AxonError, syntheticBars, syntheticUniverse } from '../../../ts/index.js';
 import type { Executor, Job, RunJob } from '../../../ts/jobs/job.js';
 import { localExecutor } from '../../../ts/jobs/local.js';
 import { runJob } from '../../../ts/jobs/run-job.js';
@@ -36,6 +36,24 @@ describe.each(Object.entries(executors))('%s', (_, create) => {
     }
     expect((await executor.run(jobWith(0), prices)).fills).toBeGreaterThan(0);
   });
+
+  test.for(['trend', 'linear', 'trees', 'ppo'])(
+    'so does %s on a universe',
+    async (strategy, context) => {
+      const executor = await create(context, 1, runJob);
+      const universe = syntheticUniverse({
+        instruments: 4,
+        bars: 600,
+        staggered: true,
+        edge: { kind: 'trend', strength: 0.2 },
+      });
+      const learner = { strategy, env: {}, ppo: {}, timesteps: 2048, sizing: { maxLeverage: 2 } };
+      const job: Job = { ...jobWith(3), learner, params: {}, detailed: true };
+      const direct = await runJob(job, universe);
+      expect(direct.detail!.holdings).toHaveLength(4 * 290);
+      expect(await executor.run(job, universe)).toEqual(direct);
+    },
+  );
 
   test('every float of a result arrives exactly', async (context) => {
     const floats = Float64Array.of(9, -0, 5e-324, 0.1 + 0.2, Number.NaN, Number.NEGATIVE_INFINITY);
