@@ -22,10 +22,6 @@ export function isMarket(value: unknown): value is Market {
   return value instanceof Bars || value instanceof Universe;
 }
 
-export function marketToBytes(market: Market): Uint8Array {
-  return market.toBytes();
-}
-
 export function marketFromBytes(bytes: Uint8Array): Market {
   const magic = String.fromCharCode(...bytes.subarray(0, UNIVERSE_MAGIC.length));
   return magic === UNIVERSE_MAGIC ? Universe.fromBytes(bytes) : Bars.fromBytes(bytes);
