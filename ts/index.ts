@@ -7,8 +7,6 @@ export * from './features/index.js';
 export * from './fetch/index.js';
 export * from './hpo/index.js';
 export * from './inference/index.js';
-// This one also takes an engine, so it stands in for the model's own.
-export { predictWeights } from './inference/index.js';
 export * from './learn/index.js';
 export * from './live/index.js';
 export * from './model/index.js';

@@ -1,25 +1,19 @@
+import { correlationByHorizon } from '../runs/insight.js';
 import type { InsightRecord, SearchRecord } from '../runs/record.js';
 import { fixed, percent } from '../support/format.js';
 import { print, table } from './output.js';
 
 const FEATURES_NAMED = 4;
 
-function mean(values: readonly number[]): number | null {
-  return values.length > 0 ? values.reduce((sum, value) => sum + value) / values.length : null;
-}
-
-function describeInsight({ importance, correlations }: InsightRecord): string[][] {
-  const features = Object.entries(importance)
+function describeInsight(insight: InsightRecord): string[][] {
+  const features = Object.entries(insight.importance)
     .filter(([, share]) => share > 0)
     .sort(([, a], [, b]) => b - a)
     .slice(0, FEATURES_NAMED)
     .map(([name]) => name);
-  const horizons = [...new Set(correlations.map(({ horizon }) => horizon))].map((bars) => {
-    const values = correlations.flatMap(({ horizon, value }) =>
-      horizon === bars ? (value ?? []) : [],
-    );
-    return `${fixed(mean(values), 3)} over ${bars}`;
-  });
+  const horizons = correlationByHorizon(insight).map(
+    ({ horizon, value }) => `${fixed(value, 3)} over ${horizon}`,
+  );
   return [
     ['Relies most on', features.join(', ') || 'no feature that helped out of sample'],
     ['Correlation', `of its forecast with later returns: ${horizons.join(', ')} bars`],

@@ -1,4 +1,4 @@
 export { availableBackends } from './backends.js';
 export { type Backend, type BatchInference, type Inference, InferenceEngine } from './engine.js';
 export { type LoadModelOptions, loadModel } from './load-model.js';
-export { predictWeights } from './predict-weights.js';
+export { type PortfolioWeights, predictWeights } from './predict-weights.js';

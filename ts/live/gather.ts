@@ -3,9 +3,9 @@ import type { Bar } from '../data/index.js';
 import type { Arrival } from '../data/stream/messages.js';
 import { CAUGHT_UP, type CaughtUp } from '../data/stream/options.js';
 import { TIMED_OUT, withPauses } from '../data/stream/wait.js';
-import { isoTime } from '../support/format.js';
+import { isoTime, listed } from '../support/format.js';
 import { Delistings } from './delistings.js';
-import { listed, type Slice, SOLE, slicesFrom } from './slice.js';
+import { type Slice, SOLE, slicesFrom } from './slice.js';
 import type { PaperEvent } from './types.js';
 
 /** An instrument is waited for while it has had a bar among this many times. */

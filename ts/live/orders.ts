@@ -4,7 +4,7 @@ import { bareSymbol } from '../data/symbols.js';
 import { AxonError } from '../errors.js';
 import type { Costs, InstrumentOptions } from '../model/index.js';
 import { ModelRegistry } from '../registry/index.js';
-import { grouped, isoTime, percent } from '../support/format.js';
+import { grouped, isoTime, listed, percent } from '../support/format.js';
 import { parseOptions } from '../support/options.js';
 import { Account, type Holding, overlay, type Terms } from './account.js';
 import { type Deployment, loadDeployment } from './deployment.js';
@@ -12,7 +12,7 @@ import { inTradingOrder } from './exchange/limits.js';
 import { inLots } from './exchange/listings.js';
 import { checkFreshness } from './freshness.js';
 import { type HeldRow, readHoldings } from './holdings-file.js';
-import { listed, type Slice, SOLE, slicesOf, withMembers } from './slice.js';
+import { type Slice, SOLE, slicesOf, withMembers } from './slice.js';
 import { checkHistory, symbolWarning } from './suitability.js';
 
 /** Where a version has no band of its own, drift within this share of a target is not traded. */

@@ -96,9 +96,3 @@ export function marketOf(slices: readonly Slice[]): Market | undefined {
     ? first[1]
     : Universe.from(new Map(series), { members: membersOf(slices) });
 }
-
-/** Up to five symbols, and a count of the rest. */
-export function listed(symbols: readonly string[]): string {
-  const more = symbols.length > 5 ? ` and ${symbols.length - 5} more` : '';
-  return symbols.slice(0, 5).join(', ') + more;
-}

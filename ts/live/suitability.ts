@@ -1,8 +1,8 @@
 import { intervalName, intervalOf, isSameInterval } from '../data/cadence.js';
 import { bareSymbol } from '../data/symbols.js';
 import { AxonError } from '../errors.js';
+import { listed } from '../support/format.js';
 import type { Deployment } from './deployment.js';
-import { listed } from './slice.js';
 
 /** So many steps without one of the right length are no run of holidays. */
 export const STEPS_TO_JUDGE = 5;

@@ -3,8 +3,6 @@ export { Model, type ModelPrediction } from './model.js';
 export {
   averageModels,
   type PortfolioRule,
-  type PortfolioWeights,
-  predictWeights,
   ruleModel,
 } from './portfolio.js';
 export type {

@@ -1,4 +1,5 @@
-import type { Market, Universe } from '../data/index.js';
+import { intervalName, intervalOf, isSameInterval } from '../data/cadence.js';
+import type { Market } from '../data/index.js';
 import { asUniverse } from '../data/market.js';
 import { AxonError } from '../errors.js';
 import { type Binding, native, toJson } from '../native/index.js';
@@ -9,24 +10,11 @@ import type { PortfolioOptions } from './portfolio-spec.js';
 /** The portfolio rules, which need no training. */
 export type PortfolioRule = 'trend' | 'momentum' | 'long';
 
-/**
- * A portfolio model's targets. Each table has a row for each time and a column for each symbol,
- * and holds NaN where an instrument has no bar, is halted or is still warming up.
- */
-export interface PortfolioWeights {
-  /** In epoch milliseconds. */
-  time: Float64Array;
-  symbols: readonly string[];
-  /** From -1 to 1, after smoothing. */
-  forecasts: Float64Array;
-  /** Shares of NAV, decided at each close. An instrument that is no member has 0. */
-  weights: Float64Array;
-  /** How far a holding may be from its weight and not trade. */
-  bands: Float64Array;
-  warnings: string[];
-}
+/** Every backtest asks for the interval, so it is taken from the first steps alone. */
+const STEPS_TO_JUDGE = 1000;
 
-function handleOf(model: Model): Binding.NativeModel {
+/** @internal */
+export function handleOf(model: Model): Binding.NativeModel {
   if (model instanceof Model) return model.handle;
   throw new AxonError(
     'INVALID_OPTION',
@@ -64,41 +52,15 @@ export function averageModels(models: readonly Model[]): Model {
   return Model.wrap(builder.build());
 }
 
-/** The weights that a backtest of a portfolio model aims at, at every close. */
-export function predictWeights(model: Model, market: Market): PortfolioWeights {
-  const universe = asUniverse(market);
-  const tables = native.predictWeights(handleOf(model), universe.handle);
-  return portfolioWeights(model.manifest, universe, tables);
-}
-
-/** @internal */
-export function portfolioWeights(
-  manifest: ModelManifest,
-  universe: Universe,
-  tables: Binding.NativeWeights,
-): PortfolioWeights {
-  const { time, symbols } = universe;
-  return { time, symbols, ...tables, warnings: modelWarnings({ manifest }, universe) };
-}
-
-/** The median of the first steps, which weekends and holidays do not move. */
-function usualStep(time: Float64Array): number | undefined {
-  const steps = time.slice(1, 1002).map((at, index) => at - (time[index] as number));
-  return steps.sort()[(steps.length - 1) >> 1];
-}
-
-function lengthOf(milliseconds: number): string {
-  const units = { d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000 };
-  const [unit, size] = Object.entries(units).find(([, one]) => milliseconds >= one) ?? ['ms', 1];
-  return `${Math.round(milliseconds / size)}${unit}`;
-}
-
 /** @internal How a market differs from the one that a portfolio model was made for. */
-export function modelWarnings({ manifest }: Pick<Model, 'manifest'>, market: Market): string[] {
-  const madeFor = manifest.portfolio?.interval;
-  const step = madeFor && usualStep(market.time);
-  if (!madeFor || !step || Math.max(step / madeFor, madeFor / step) < 1.5) return [];
+export function modelWarnings(
+  { manifest }: { manifest: ModelManifest | null },
+  market: Market,
+): string[] {
+  const madeFor = manifest?.portfolio?.interval;
+  const found = madeFor && intervalOf(market.time.subarray(0, STEPS_TO_JUDGE + 1));
+  if (!madeFor || !found || isSameInterval(found, madeFor)) return [];
   return [
-    `The model was made for bars of ${lengthOf(madeFor)}, and these are of ${lengthOf(step)}. Its horizons count bars, so this is another strategy than the one that was tested.`,
+    `The model was made for bars of ${intervalName(madeFor)}, and these are of ${intervalName(found)}. Its horizons count bars, so this is another strategy than the one that was tested.`,
   ];
 }

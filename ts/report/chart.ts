@@ -1,3 +1,4 @@
+import { mean } from '../support/statistics.js';
 import type { ChartSpec, SeriesSpec } from './chart-spec.js';
 import { type Html, html, jsonScript } from './html.js';
 
@@ -33,10 +34,9 @@ export function keptIndices(series: Values[], length: number, most: number): num
   return [...kept].sort((a, b) => a - b);
 }
 
-function mean(values: Values, start: number, end: number): number {
-  let sum = 0;
-  for (let index = start; index < end; index++) sum += values[index] ?? 0;
-  return sum / (end - start);
+/** A gap counts as no position. */
+function meanExposure(values: Values, start: number, end: number): number {
+  return mean(Array.from({ length: end - start }, (_, at) => values[start + at] ?? 0));
 }
 
 const shortened = (value: number | null | undefined): number | null =>
@@ -59,7 +59,7 @@ export function chart(description: string, { x, series, names, ...looks }: Chart
       values: kept.map((index, at) =>
         shortened(
           one.shape === 'exposure'
-            ? mean(values, (kept[at - 1] ?? -1) + 1, index + 1)
+            ? meanExposure(values, (kept[at - 1] ?? -1) + 1, index + 1)
             : values[index],
         ),
       ),

@@ -2,12 +2,6 @@
 import { format, type Unit } from './format.js';
 import { type Content, type Html, html } from './html.js';
 
-export function sum(values: Iterable<number>): number {
-  let total = 0;
-  for (const value of values) total += value;
-  return total;
-}
-
 export function panel(title: string, body: Content, note?: Content): Html {
   return html`<figure class="panel">
     <figcaption>${title}</figcaption>

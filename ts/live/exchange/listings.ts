@@ -1,9 +1,10 @@
 // What an exchange lists, in the session's terms: base units, whatever a contract holds.
+
 import type { Exchange, MarketInterface } from 'ccxt';
 import { intervalName } from '../../data/cadence.js';
 import { bareSymbol } from '../../data/symbols.js';
 import { AxonError } from '../../errors.js';
-import { listed } from '../slice.js';
+import { listed } from '../../support/format.js';
 
 /** ccxt's `precisionMode` in which a precision is the step itself, and not a count of digits. */
 const TICK_SIZE = 4;

@@ -1,12 +1,11 @@
 // A new session on an exchange: its instruments, its interval, its capital and its warm-up.
 import type { Exchange } from 'ccxt';
 import { AxonError } from '../../errors.js';
-import { counted, grouped } from '../../support/format.js';
+import { counted, grouped, listed } from '../../support/format.js';
 import { type Deployment, loadDeployment } from '../deployment.js';
 import type { VenueTerms } from '../journal-lines.js';
 import { Session } from '../session.js';
 import type { Setting } from '../setting.js';
-import { listed } from '../slice.js';
 import { checkInterval, symbolWarning } from '../suitability.js';
 import type { Access } from './broker.js';
 import { Candles } from './candles.js';

@@ -1,13 +1,12 @@
 import { z } from 'zod';
 import { intervalName } from '../../data/cadence.js';
 import { AxonError } from '../../errors.js';
-import { grouped } from '../../support/format.js';
+import { grouped, listed } from '../../support/format.js';
 import { parseOptions } from '../../support/options.js';
 import type { VenueTerms } from '../journal-lines.js';
 import type { Past } from '../past.js';
 import { Session } from '../session.js';
 import { sessionSchema, withSetting } from '../setting.js';
-import { listed } from '../slice.js';
 import type { PaperResult } from '../types.js';
 import { type Access, ExchangeBroker } from './broker.js';
 import { Connection } from './connection.js';

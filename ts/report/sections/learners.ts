@@ -1,10 +1,11 @@
 // Which learner won, and what its forecasts rest on.
+import { correlationByHorizon } from '../../runs/insight.js';
 import type { InsightRecord, LearnerRecord, RunRecord } from '../../runs/record.js';
 import { counted } from '../../support/format.js';
 import { format } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
 import type { Section } from '../page.js';
-import { type Bar, barList, columns, panel, signed, sum, table } from '../widgets.js';
+import { type Bar, barList, columns, panel, signed, table } from '../widgets.js';
 
 const MOST_FEATURES = 30;
 
@@ -50,31 +51,29 @@ function importancePanel({ importance }: InsightRecord): Content {
   ]);
 }
 
-function correlationPanel({ correlations }: InsightRecord): Content {
+function correlationPanel(insight: InsightRecord): Content {
+  const { correlations } = insight;
   if (correlations.length === 0) return null;
-  const distinct = (key: 'fold' | 'horizon'): number[] =>
-    [...new Set(correlations.map((entry) => entry[key]))].sort((a, b) => a - b);
-  const horizons = distinct('horizon');
-  const mean = (horizon: number): Bar => {
-    const values = correlations.flatMap((entry) =>
-      entry.horizon === horizon ? (entry.value ?? []) : [],
-    );
-    const value = values.length > 0 ? sum(values) / values.length : null;
-    return { label: counted(horizon, 'bar'), value, tone: (value ?? 0) < 0 ? 'accent' : undefined };
-  };
+  const means = correlationByHorizon(insight);
+  const horizons = means.map(({ horizon }) => horizon);
+  const folds = [...new Set(correlations.map(({ fold }) => fold))].sort((a, b) => a - b);
+  const bars = means.map(
+    ({ horizon, value }): Bar => ({
+      label: counted(horizon, 'bar'),
+      value,
+      tone: (value ?? 0) < 0 ? 'accent' : undefined,
+    }),
+  );
   const cell = (fold: number, horizon: number): Content =>
     signed(
       correlations.find((entry) => entry.fold === fold && entry.horizon === horizon)?.value,
       'correlation',
     );
-  const rows = distinct('fold').map((fold) => [
-    fold + 1,
-    ...horizons.map((horizon) => cell(fold, horizon)),
-  ]);
+  const rows = folds.map((fold) => [fold + 1, ...horizons.map((horizon) => cell(fold, horizon))]);
   return panel(
     'Correlation of the forecast with later returns',
     [
-      barList(horizons.map(mean), 'correlation'),
+      barList(bars, 'correlation'),
       table(['Fold', ...horizons.map((horizon) => counted(horizon, 'bar'))], rows),
     ],
     'The bars are means over the folds. A real edge is small, and keeps its sign from fold to fold.',

@@ -1,10 +1,11 @@
 // What an account of many instruments held, and where its profit came from.
 import type { InstrumentProfit } from '../../backtest/index.js';
+import { mean, sum } from '../../support/statistics.js';
 import { chart } from '../chart.js';
 import { format } from '../format.js';
 import type { Content, Html } from '../html.js';
 import type { Track } from '../track.js';
-import { type Bar, barList, columns, facts, panel, signed, sum, table } from '../widgets.js';
+import { type Bar, barList, columns, facts, panel, signed, table } from '../widgets.js';
 import { overTime } from './performance.js';
 
 const YEAR = 365.25 * 86_400_000;
@@ -52,7 +53,7 @@ export function exposurePanel(track: Track): Content {
   const years = ((time.at(-1) ?? 0) - (time[0] ?? 0)) / YEAR;
   const figures = facts(
     [
-      ['Average gross exposure', format(sum(gross) / gross.length, 'percent')],
+      ['Average gross exposure', format(mean(gross), 'percent')],
       [
         'Highest gross exposure',
         format(
@@ -60,7 +61,7 @@ export function exposurePanel(track: Track): Content {
           'percent',
         ),
       ],
-      ['Average net exposure', signed(sum(net) / net.length, 'percent')],
+      ['Average net exposure', signed(mean(net), 'percent')],
       ['Turnover a year', `${format(sum(turnover) / years, 'ratio')}× NAV`],
     ],
     'tiles',

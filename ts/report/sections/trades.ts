@@ -1,7 +1,8 @@
 import type { ClosedTrade, OpenPosition, RunResult } from '../../backtest/index.js';
+import { sum } from '../../support/statistics.js';
 import { columnFormat, format } from '../format.js';
 import type { Content } from '../html.js';
-import { facts, panel, signed, sum, table } from '../widgets.js';
+import { facts, panel, signed, table } from '../widgets.js';
 
 const MOST_ROWS = 500;
 
