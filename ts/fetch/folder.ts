@@ -2,13 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { AxonError } from '../errors.js';
-import { readBytes, writeAtomic } from '../support/files.js';
+import { fileNameFor, readBytes, writeAtomic } from '../support/files.js';
 
 /** Hidden, so that the folder reads as a universe. */
 const MANIFEST = '.axon-fetch.json';
 const FORMAT_VERSION = 1;
-/** Some of these are tickers too. */
-const RESERVED_ON_WINDOWS = /^(con|prn|aux|nul|com\d|lpt\d)(?=$|\.)/i;
 
 const entrySchema = z.looseObject({
   symbol: z.string(),
@@ -84,13 +82,11 @@ export class FetchFolder {
     const { symbols } = this.#manifest;
     const known = symbols.find((entry) => entry.symbol === symbol);
     if (known) return known;
-    const stem = symbol
-      .replace(/[^\p{L}\p{N}._^=-]|^\./gu, '-')
-      .replace(RESERVED_ON_WINDOWS, '$&_');
-    const isTaken = (name: string): boolean =>
-      symbols.some(({ file }) => file.toLowerCase() === name.toLowerCase());
-    let file = `${stem}.csv`;
-    for (let copy = 2; isTaken(file); copy++) file = `${stem}~${copy}.csv`;
+    const file = fileNameFor(
+      symbol,
+      'csv',
+      symbols.map((entry) => entry.file),
+    );
     if (existsSync(join(this.root, file))) {
       throw new AxonError(
         'INVALID_OPTION',

@@ -43,3 +43,15 @@ export async function writeAtomic(target: string, content: string | Uint8Array):
     throw ioError(path, error);
   }
 }
+
+/** Some of these are tickers too. */
+const RESERVED_ON_WINDOWS = /^(con|prn|aux|nul|com\d|lpt\d)(?=$|\.)/i;
+
+/** A file for a symbol, whose name is safe on every system and none of `taken`, in any case. */
+export function fileNameFor(symbol: string, extension: string, taken: readonly string[]): string {
+  const stem = symbol.replace(/[^\p{L}\p{N}._^=-]|^\./gu, '-').replace(RESERVED_ON_WINDOWS, '$&_');
+  const names = new Set(taken.map((name) => name.toLowerCase()));
+  let file = `${stem}.${extension}`;
+  for (let copy = 2; names.has(file.toLowerCase()); copy++) file = `${stem}~${copy}.${extension}`;
+  return file;
+}

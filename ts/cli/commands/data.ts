@@ -4,16 +4,23 @@ import { AxonError } from '../../errors.js';
 import { counted, grouped, isoTime } from '../../support/format.js';
 import type { Context } from '../context.js';
 import { readMarket } from '../inputs.js';
-import { print, table } from '../output.js';
+import { print, table, warn } from '../output.js';
+import { saveUniverse } from '../save-universe.js';
 
-type DataContext = Context<{ out?: string }>;
+type DataContext = Context<{ out?: string; format?: string }>;
 
 function printable({ time, open, high, low, close, volume }: Bar): Record<string, string | number> {
   return { time: isoTime(time), open, high, low, close, volume };
 }
 
 async function showBars(context: DataContext, bars: Bars): Promise<void> {
-  const { out } = context.flags;
+  const { out, format } = context.flags;
+  if (format) {
+    throw new AxonError(
+      'INVALID_OPTION',
+      `--format is for a universe's folder. For one series, give --out FILE.${format}.`,
+    );
+  }
   if (out) await saveBars(bars, out);
 
   const { length, symbol, periodsPerYear, warnings, hash, source } = bars;
@@ -59,12 +66,14 @@ function describeUniverse(universe: Universe): [label: string, text: string][] {
   return lines.flatMap(([label, text]) => (text ? [[label, text]] : []));
 }
 
-function showUniverse(context: DataContext, universe: Universe): void {
-  if (context.flags.out) {
-    throw new AxonError(
-      'INVALID_OPTION',
-      `--out saves one series, and there are ${counted(universe.symbols.length, 'instrument')}. Choose one with --symbol.`,
-    );
+async function showUniverse(context: DataContext, universe: Universe): Promise<void> {
+  const { flags, signal } = context;
+  const { out, format = 'csv' } = flags;
+  if (out) {
+    await saveUniverse(universe, out, { format, signal });
+    if (universe.hasMembers || Object.keys(universe.instrumentTable).length > 0) {
+      warn(`${out} holds the bars alone. Give --members and --instruments again when you read it.`);
+    }
   }
   const { length, periodsPerYear, warnings, hash, source } = universe;
   const instruments = universe.instruments.map(({ symbol, bars, first, last }) => ({
@@ -81,6 +90,7 @@ function showUniverse(context: DataContext, universe: Universe): void {
         ['Instruments', `${grouped(instruments.length)}, with ${grouped(total)} bars in all`],
         ['Clock', `${grouped(length)} times, about ${grouped(periodsPerYear)} a year`],
         ...describeUniverse(universe),
+        ...(out ? [['Saved in', out]] : []),
       ]),
     );
     print();
@@ -99,7 +109,10 @@ function showUniverse(context: DataContext, universe: Universe): void {
 }
 
 export async function data(context: DataContext, paths: string[]): Promise<void> {
+  if (context.flags.format && !context.flags.out) {
+    throw new AxonError('INVALID_OPTION', '--format needs a folder to write to: give --out.');
+  }
   const market = await readMarket(context, paths);
   if (market instanceof Bars) await showBars(context, market);
-  else showUniverse(context, market);
+  else await showUniverse(context, market);
 }
