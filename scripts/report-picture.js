@@ -5,7 +5,7 @@ import { chromium } from 'playwright-core';
 
 const WIDTH = 1140;
 const [report] = process.argv.slice(2);
-if (!report) throw new Error('Give the path of the report.html that `axon demo` wrote.');
+if (!report) throw new Error('Give the path of the report.html that `axon demo --universe` wrote.');
 
 const executablePath =
   process.env.AXON_CHROMIUM ?? execSync('command -v chromium', { encoding: 'utf8' }).trim();

@@ -14,7 +14,8 @@ import { isMarket } from '../../data/market.js';
 import { AxonError } from '../../errors.js';
 import { loadModel } from '../../inference/index.js';
 import { checkModulePath } from '../../learners/catalogue.js';
-import { Model, ruleModel } from '../../model/index.js';
+import { Model, ruleModel, type SizingOptions } from '../../model/index.js';
+import { leverageWarnings } from '../../model/leverage.js';
 import { renderBacktestReport, tradesCsv } from '../../report/index.js';
 import { POLICY } from '../../runs/settings.js';
 import { writeAtomic } from '../../support/files.js';
@@ -99,18 +100,17 @@ function printable(result: RunResult, { full, events }: Flags): unknown {
   return withIsoTimes({ ...figures, ...series });
 }
 
+/** Undefined for a strategy that is not known to be sized by volatility. */
+function sizingOf({ strategy, sizing }: BacktestOptions): SizingOptions | undefined {
+  if (strategy instanceof Model) return strategy.manifest.portfolio?.sizing;
+  return sizing ?? (isSizedRule(strategy) ? {} : undefined);
+}
+
 /** The benchmark of a strategy that is sized by volatility: its own sizing, always long, for free. */
-async function passiveRun({
-  strategy,
-  sizing,
-  bars,
-  cash,
-  start,
-  end,
-  signal,
-}: BacktestOptions): Promise<RunResult | undefined> {
-  const own = strategy instanceof Model ? strategy.manifest.portfolio?.sizing : sizing;
-  if (!isMarket(bars) || !(own || isSizedRule(strategy))) return undefined;
+async function passiveRun(options: BacktestOptions): Promise<RunResult | undefined> {
+  const { bars, cash, start, end, signal } = options;
+  const own = sizingOf(options);
+  if (!isMarket(bars) || !own) return undefined;
   const long = ruleModel('long', {}, { sizing: { ...own, neutral: false }, market: bars });
   return backtest({
     bars,
@@ -138,6 +138,11 @@ export async function backtestCommand(context: Context<Flags>, operands: string[
     signal,
   };
   const result = await backtest(options);
+  const sizing = sizingOf(options);
+  if (sizing) {
+    const { equity, metrics } = result;
+    result.warnings.push(...leverageWarnings(sizing, equity.gross, metrics.annualVolatility));
+  }
   for (const warning of result.warnings) warn(warning);
   if (flags.trades) await writeAtomic(flags.trades, tradesCsv(result));
   if (flags.report) {

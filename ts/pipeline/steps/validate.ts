@@ -2,6 +2,7 @@ import type { StrategyParams } from '../../backtest/index.js';
 import { withWaivers } from '../../gate/waivers.js';
 import { resultsInOrder } from '../../jobs/batch.js';
 import { type Job, type JobResult, jobFor } from '../../jobs/job.js';
+import { leverageWarnings } from '../../model/leverage.js';
 import { buyAndHoldReturns } from '../../runs/buy-and-hold.js';
 import type { FoldRecord, ValidationRecord } from '../../runs/record.js';
 import { joined } from '../../runs/series.js';
@@ -100,6 +101,7 @@ function warningsAbout(
 
 async function measure(run: Run, finalist: Finalist): Promise<ValidationRecord> {
   const { development: bars, folder } = run;
+  const { sizing } = run.settings;
   const { periodsPerYear } = bars;
   const seeds = await retrain(run, finalist.params);
   const gated = medianSeed(seeds);
@@ -129,11 +131,12 @@ async function measure(run: Run, finalist: Finalist): Promise<ValidationRecord> 
     sharpeOfSharpes: aggregateFolds(folds.map(({ metrics }) => metrics)).sharpeOfSharpes,
     seeds: seeds.map(({ seed, sharpe }) => ({ seed, sharpe, gated: seed === gated.seed })),
   };
+  const gross = joined(details.map((detail) => detail.gross));
   const weights = joined(gated.folds.map(({ result }) => result.weights));
   await folder.writeSeries('validation-returns', gated.returns);
   await folder.writeSeries('validation-weights', weights);
   if (benchmark) {
-    await folder.writeSeries('validation-gross', joined(details.map(({ gross }) => gross)));
+    await folder.writeSeries('validation-gross', gross);
     await folder.writeSeries(
       'validation-turnover',
       joined(details.map(({ turnover }) => turnover)),
@@ -142,7 +145,12 @@ async function measure(run: Run, finalist: Finalist): Promise<ValidationRecord> 
   }
   return {
     ...record,
-    warnings: [...warnings, ...warningsAbout(record, finalist), ...warningsOver(details)],
+    warnings: [
+      ...warnings,
+      ...warningsAbout(record, finalist),
+      ...(sizing ? leverageWarnings(sizing, gross, record.metrics.annualVolatility) : []),
+      ...warningsOver(details),
+    ],
   };
 }
 
