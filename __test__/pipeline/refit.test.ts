@@ -100,6 +100,36 @@ test('a pass that was earned with a column is inherited only with it', async () 
   expect(version.warnings[0]).toContain('version 1 read "signal" and it does not');
 });
 
+test('a column that keeps its name and changes its values inherits no pass', async () => {
+  const { home } = await inProduction({ data: withColumn(tested, Math.sin) });
+  const data = withColumn(whole, (row) => whole.close[row + 1] ?? 0);
+  const version = await refit({ name, data, home });
+  expect([version.verdict, version.metrics]).toEqual([null, {}]);
+  expect(version.warnings[0]).toContain('it reads the column "signal"');
+});
+
+test('a feature that keeps its name and is computed otherwise inherits no pass', async () => {
+  const { home, registry } = await inProduction({
+    features: [{ name: 'move', source: 'logReturn', lag: 1 }],
+  });
+  const { files, hyperparameters, tags, dataHash, verdict } = await registry.getVersion(name, 1);
+  const read = async ({ name: file }: { name: string }) => ({
+    name: file,
+    content: await registry.readArtifact(name, 1, { file }),
+  });
+  const features = [{ name: 'move', source: 'logReturn', lag: 2 }];
+  await registry.register(name, await Promise.all(files.map(read)), {
+    tags,
+    dataHash,
+    verdict,
+    hyperparameters: { ...hyperparameters, features },
+  });
+  await registry.transitionStage(name, 2, 'production');
+  const version = await refit({ name, data: whole, home });
+  expect(version.verdict).toBeNull();
+  expect(version.warnings[0]).toContain('its feature "move" is not computed as');
+});
+
 test('a rule has nothing to refit', async () => {
   const { home, registry } = await inProduction({ strategy: 'sma-cross', keepGoing: true });
   await registry.transitionStage(name, 1, 'production', { force: true });

@@ -4,19 +4,20 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { marketTags } from '../data/cadence.js';
 import { type Market, Universe } from '../data/index.js';
+import { asUniverse } from '../data/market.js';
 import { AxonError } from '../errors.js';
 import { loadModel } from '../inference/index.js';
 import { builtInLearner, LEARNERS } from '../learners/catalogue.js';
 import { learnerSettings } from '../learners/learner.js';
-import type { Model } from '../model/index.js';
+import type { Model, PortfolioFeature } from '../model/index.js';
 import { type ModelRegistry, type ModelVersion, openRegistry } from '../registry/index.js';
 import type { ValidationRecord } from '../runs/record.js';
 import { DEFAULT_HOME, RunFolder } from '../runs/run-folder.js';
 import { accountOf, type RunSettings, resolveSettings, settingsSchema } from '../runs/settings.js';
 import { isoTime } from '../support/format.js';
 import { parseOptions } from '../support/options.js';
-import { marketOf, marketSchema } from './run.js';
-import { whyAnotherMarket } from './same-market.js';
+import { canonical, marketOf, marketSchema } from './run.js';
+import { isExtension, whyAnotherMarket } from './same-market.js';
 
 /** Which version to train again, and on what. */
 export interface RefitOptions {
@@ -76,25 +77,53 @@ async function validationOf(
   return JSON.parse(new TextDecoder().decode(bytes));
 }
 
-function featureNames(model: Model | undefined): string[] {
+interface Read {
+  name: string;
+  /** All that defines the feature but its fitted centre and scale, which a refit renews. */
+  definition: string;
+  /** The extra column that it reads, if any. */
+  column?: string;
+}
+
+function featuresOf(model: Model | undefined, columns: ReadonlySet<string>): Read[] {
   const spec = model?.manifest.portfolio ?? model?.manifest.trading?.observation;
-  return spec?.features.map(({ name }) => name) ?? [];
+  const features: readonly (PortfolioFeature & { name: string })[] = spec?.features ?? [];
+  return features.map(({ name, normalizer, ...rest }) => {
+    const { type, window } =
+      typeof normalizer === 'string' ? { type: normalizer } : { ...normalizer };
+    const source = Object(rest.source);
+    const column = [rest.source, source.name, source.column].find((text) => columns.has(text));
+    return { name, definition: canonical({ ...rest, type, window }), column };
+  });
 }
 
 /** Default features follow the data's columns, so the same settings can read what no gate has seen. */
 async function whyOtherFeatures(
   model: Model | undefined,
+  market: Market,
   registry: ModelRegistry,
-  { name, version }: ModelVersion,
+  parent: ModelVersion,
 ): Promise<string | null> {
-  const tested = featureNames(await loadModel(await registry.readArtifact(name, version)));
-  const read = featureNames(model);
-  const added = read.find((feature) => !tested.includes(feature));
-  if (added !== undefined) {
-    return `it reads "${added}" and version ${version} did not (choose the columns with --extra)`;
+  const { version } = parent;
+  const universe = asUniverse(market);
+  const columns = new Set(universe.symbols.flatMap((one) => universe.get(one).handle.extraNames));
+  const before = await loadModel(await registry.readArtifact(parent.name, version));
+  const [tested, read] = [featuresOf(before, columns), featuresOf(model, columns)];
+  for (const { name, definition } of read) {
+    const earlier = tested.find((feature) => feature.name === name);
+    if (!earlier) {
+      return `it reads "${name}" and version ${version} did not (choose the columns with --extra)`;
+    }
+    if (earlier.definition !== definition) {
+      return `its feature "${name}" is not computed as that of version ${version} was`;
+    }
   }
-  const lost = tested.find((feature) => !read.includes(feature));
-  return lost === undefined ? null : `version ${version} read "${lost}" and it does not`;
+  const lost = tested.find(({ name }) => !read.some((feature) => feature.name === name));
+  if (lost) return `version ${version} read "${lost.name}" and it does not`;
+  // The home knows a market by its prices alone, and a column can keep its name and change its meaning.
+  const column = read.find((feature) => feature.column)?.column;
+  if (column === undefined || isExtension(market, parent)) return null;
+  return `it reads the column "${column}", whose values are known to be the tested ones only where the data is that of version ${version} with newer bars added`;
 }
 
 /**
@@ -123,13 +152,16 @@ export async function refit(options: RefitOptions): Promise<RefitResult> {
 
   const difference =
     (await whyAnotherMarket(market, parent, home)) ??
-    (await whyOtherFeatures(fitted.model, registry, parent));
+    (await whyOtherFeatures(fitted.model, market, registry, parent));
   const until = isoTime(market.time.at(-1) as number);
   const warnings = [
     difference &&
       `The new version has no verdict of its own, since ${difference}. Test it with \`axon run\`.`,
     train.end - train.start < end - start &&
       `It was trained on ${train.end - train.start} bars, and the last fold on ${end - start}. Give the whole history, not only the newest bars.`,
+    parent.tags.nonMembers !== undefined &&
+      !(market instanceof Universe && market.hasMembers) &&
+      `Version ${parent.version} was tested with a table of members, and the new one was trained without. Give it with --members.`,
     Date.parse(until) < Date.parse(parent.tags.dataUntil ?? '') &&
       `The data ends at ${until}, before that of version ${parent.version} (${parent.tags.dataUntil}).`,
   ].filter((warning) => typeof warning === 'string');

@@ -6,14 +6,19 @@ import type { ModelVersion } from '../registry/index.js';
 /** A universe stays itself while listings and delistings change no more than the rest. */
 const LEAST_SHARED_SYMBOLS = 0.8;
 
+/** Whether `market` is the version's data, in every column, with any newer bars added. */
+export function isExtension(market: Market, { dataHash, tags }: ModelVersion): boolean {
+  return market.slice(0, Number(tags.dataBars ?? market.length)).hash === dataHash;
+}
+
 /** Why a version's evidence does not speak for `market`. Null if it does. */
 export async function whyAnotherMarket(
   market: Market,
-  { version, dataHash, tags }: ModelVersion,
+  parent: ModelVersion,
   home: string,
 ): Promise<string | null> {
-  const isExtension = market.slice(0, Number(tags.dataBars ?? market.length)).hash === dataHash;
-  if (isExtension) return null;
+  if (isExtension(market, parent)) return null;
+  const { version, tags } = parent;
 
   const [ours, theirs] = [intervalOf(market.time), Number(tags.intervalMs)];
   if (ours !== null && theirs > 0 && !isSameInterval(ours, theirs)) {
