@@ -94,6 +94,36 @@ test.for([
   },
 );
 
+test.for([
+  [HOUR, MINUTE, 37 * MINUTE],
+  [DAY, HOUR, 15 * HOUR],
+] as const)(
+  'after a warm-up of %i ms, a live stream of %i ms trades nothing',
+  async ([own, other, offset]) => {
+    const { run, promoteWith, decisions, ofType } = desk();
+    await promoteWith(tagged(own), rule('buy-and-hold'));
+    const warmUp = syntheticBars({ bars: 30, intervalSeconds: own / 1000 });
+    const last = warmUp.at(-1);
+    const from = (step: number) =>
+      [0, 1, 2].map((row) => ({ ...last, time: last.time + own + offset + row * step }));
+    await expect(run({ warmUp, source: from(other) })).rejects.toThrow(/Give bars of 1[hd]/);
+    expect(decisions).toEqual([]);
+    expect(ofType('warning')[0]?.message).toContain('out of step');
+
+    // Bars of the right length that are only stamped otherwise are traded from the second on.
+    await run({ warmUp, source: from(own) });
+    expect(decisions.map(({ backlog }) => Boolean(backlog))).toEqual([true, false, false]);
+  },
+);
+
+test('a daily bar that daylight saving has moved is traded at once', async () => {
+  const { run, promoteWith, ofType } = desk();
+  await promoteWith(tagged(DAY), rule('buy-and-hold'));
+  const next = { ...bars.at(30), time: bars.at(30).time - HOUR };
+  await run({ warmUp: bars.slice(0, 30), source: [next] });
+  expect(ofType('warning')).toEqual([]);
+});
+
 test('a version of another interval does not take over, and another symbol is warned of', async () => {
   const { run, promoteWith, stateFile, ofType } = desk();
   await promoteWith(tagged(DAY, 'BTC/USDT'), rule('buy-and-hold'));

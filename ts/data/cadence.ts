@@ -5,6 +5,8 @@ interface Timed {
   readonly time: ArrayLike<number>;
   readonly symbol?: string | null;
   readonly symbols?: readonly string[];
+  readonly hasMembers?: boolean;
+  isMember?(symbol: string, time: number): boolean;
 }
 
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
@@ -36,11 +38,14 @@ export function intervalName(milliseconds: number): string {
 }
 
 /** The tags by which a registered version knows the bars that it was tested on. */
-export function marketTags({ time, symbol, symbols }: Timed): Record<string, string> {
+export function marketTags(market: Timed): Record<string, string> {
+  const { time, symbol, symbols } = market;
+  const isOutside = (one: string): boolean => !market.isMember?.(one, time[time.length - 1] ?? 0);
   const interval = intervalOf(time);
   return {
     ...(interval === null ? {} : { intervalMs: String(interval) }),
     symbols: JSON.stringify(symbols ?? (symbol ? [symbol] : [])),
+    ...(market.hasMembers && { nonMembers: JSON.stringify(symbols?.filter(isOutside)) }),
   };
 }
 

@@ -19,6 +19,8 @@ export interface Tested {
   version: number;
   intervalMs?: number;
   symbols: string[];
+  /** Those that were no members when its data ended. Undefined if it had no table of members. */
+  nonMembers?: string[];
   expectation?: Expectation;
 }
 
@@ -85,13 +87,18 @@ function parseRule({ registered, main }: Download): z.infer<typeof ruleSchema> |
 }
 
 /** Tags are free text, so one that does not parse says nothing. */
-export function testedOn({ version, tags, metrics }: ModelVersion): Tested {
-  let symbols: string[] = [];
+function symbolsIn(tag: string | undefined): string[] | undefined {
   try {
-    symbols = z.array(z.string()).parse(JSON.parse(tags.symbols ?? '[]'));
-  } catch {}
+    return z.array(z.string()).parse(JSON.parse(tag ?? ''));
+  } catch {
+    return undefined;
+  }
+}
+
+export function testedOn({ version, tags, metrics }: ModelVersion): Tested {
+  const [symbols = [], nonMembers] = [symbolsIn(tags.symbols), symbolsIn(tags.nonMembers)];
   const intervalMs = Number(tags.intervalMs) > 0 ? Number(tags.intervalMs) : undefined;
-  return { version, intervalMs, symbols, expectation: expectationOf(metrics) };
+  return { version, intervalMs, symbols, nonMembers, expectation: expectationOf(metrics) };
 }
 
 export async function download(

@@ -13,7 +13,7 @@ import { inLots } from './exchange/listings.js';
 import { checkFreshness } from './freshness.js';
 import { type HeldRow, readHoldings } from './holdings-file.js';
 import { type Slice, SOLE, slicesOf, withMembers } from './slice.js';
-import { checkHistory, symbolWarning } from './suitability.js';
+import { checkHistory, membersWarning, symbolWarning } from './suitability.js';
 
 /** Where a version has no band of its own, drift within this share of a target is not traded. */
 const DRIFT = 0.02;
@@ -157,6 +157,10 @@ export async function planOrders(options: PlanOrdersOptions): Promise<OrderPlan>
   const symbols = data instanceof Bars ? [sole as string] : data.symbols;
   const unknown = symbolWarning(version, symbols);
   if (unknown) warnings.push(unknown);
+  const hasMembers = data instanceof Universe && data.hasMembers;
+  const unlisted =
+    !hasMembers && membersWarning(version, symbols, 'Give the table with --members.');
+  if (unlisted) warnings.push(unlisted);
   const held = await ownHoldings(options, symbols, warnings);
 
   const terms = termsOf(version, options);
@@ -222,6 +226,8 @@ export async function planOrders(options: PlanOrdersOptions): Promise<OrderPlan>
     target: sized.get(instrument.key),
   }));
   const orders: PlannedOrder[] = [];
+  const { volumeCap } = version.terms;
+  const overCap: string[] = [];
   for (const { symbol, key, held, target, lot, unit, bar } of inTradingOrder(legs)) {
     if (target === undefined) continue;
     const weight = targets.get(key)?.targetWeight;
@@ -234,6 +240,7 @@ export async function planOrders(options: PlanOrdersOptions): Promise<OrderPlan>
     const change = inLots(target - held, lot);
     const hasNoBand = version.kind !== 'portfolio' && weight !== null;
     if (change === 0 || (hasNoBand && Math.abs(change) <= DRIFT * Math.abs(target))) continue;
+    if (volumeCap !== undefined && Math.abs(change) > volumeCap * bar.volume) overCap.push(symbol);
     orders.push({
       symbol,
       targetWeight,
@@ -242,6 +249,11 @@ export async function planOrders(options: PlanOrdersOptions): Promise<OrderPlan>
       quantity: Math.abs(change),
       price: bar.close,
     });
+  }
+  if (volumeCap !== undefined && overCap.length > 0) {
+    warnings.push(
+      `Version ${version.version} was tested with fills of at most ${percent(volumeCap)} of a bar's volume. By the last bar's, these orders are larger: ${listed(overCap)}.`,
+    );
   }
   return { time, version: version.version, nav, orders, warnings };
 }

@@ -10,7 +10,7 @@ import { Session } from './session.js';
 import { type Setting, sessionSchema, withSetting } from './setting.js';
 import { type Slice, SOLE, slicesOf } from './slice.js';
 import { paperSlices } from './source.js';
-import { checkHistory, symbolWarning } from './suitability.js';
+import { checkHistory, membersWarning, symbolWarning } from './suitability.js';
 import type { PaperOptions, PaperResult } from './types.js';
 
 const isSource = (value: unknown): boolean =>
@@ -73,6 +73,7 @@ async function start(
     const after = session.after ?? Number.NEGATIVE_INFINITY;
     const warmUp = warmUpSlices(options, session.isUniverse);
     checkHistory(session.tested, options.warmUp?.time ?? []);
+    reportOnMembers(options, session);
     return { session, missed: warmUp.filter(({ time }) => time > after) };
   }
   const first = await loadDeployment(options, 'production');
@@ -84,6 +85,7 @@ async function start(
   const terms = { ...first.terms, cash, instrument, instruments };
   const session = Session.open(setting, first, { terms, universe }, warmUp);
   reportOnWarmUp(options, session);
+  reportOnMembers(options, session);
   return { session, missed: [] };
 }
 
@@ -107,6 +109,14 @@ function warmUpSlices({ warmUp, source }: PaperOptions, isUniverse: boolean): Sl
   }
   if (!warmUp) return [];
   return slicesOf(warmUp, isUniverse && warmUp instanceof Bars ? (warmUp.symbol ?? SOLE) : SOLE);
+}
+
+function reportOnMembers({ source, warmUp }: PaperOptions, { tested, report }: Session): void {
+  const given = [source, warmUp].find((market) => market instanceof Universe);
+  if (given?.hasMembers) return;
+  const remedy = 'Give the table with --members, beside the source or the warm-up.';
+  const message = membersWarning(tested, given?.symbols ?? tested.symbols, remedy);
+  if (message) report({ type: 'warning', message });
 }
 
 /** Holidays make many gaps in a long history, so only the latest is named. */

@@ -11,7 +11,7 @@ import { replayScript, restoreAccount } from './replay.js';
 import { deliver, Reporter } from './reports.js';
 import type { Setting } from './setting.js';
 import { type FedSlice, marketOf, type Slice, SOLE } from './slice.js';
-import { checkHistory } from './suitability.js';
+import { checkHistory, exchangeWarnings } from './suitability.js';
 import type { PaperResult } from './types.js';
 
 /** The deciding side: the production version, on an account that a broker keeps. */
@@ -22,6 +22,8 @@ export class Session {
   readonly #setting: Setting;
   readonly #watch: ProductionWatch;
   readonly #reporter: Reporter;
+  /** The instruments of a session on an exchange. */
+  readonly #listed: string[] | undefined;
   #tested: Tested;
   #running: number | null | undefined;
   #isHalted: boolean;
@@ -41,6 +43,7 @@ export class Session {
     this.#setting = setting;
     this.#watch = new ProductionWatch(setting.options, this);
     this.#reporter = new Reporter(past.unannounced);
+    this.#listed = past.opening?.venue && Object.keys(past.opening.venue.symbols);
     this.#tested = { version, symbols: [] };
     this.#isHalted = past.saved?.state.halted ?? false;
     this.#after = past.slices.at(-1)?.time;
@@ -223,7 +226,7 @@ export class Session {
   }
 
   #attach(deployment: Deployment, history: readonly Slice[]): void {
-    const { version, intervalMs, symbols, expectation } = deployment;
+    const { version, intervalMs, symbols, nonMembers, expectation } = deployment;
     checkHistory(
       deployment,
       history.map(({ time }) => time),
@@ -231,10 +234,13 @@ export class Session {
     const costs = overlay(deployment.costs, this.#setting.options.costs);
     this.account.attach(deployment, costs, marketOf(history));
     if (version !== this.version) this.account.cancelOrders();
-    this.#tested = { version, intervalMs, symbols };
+    this.#tested = { version, intervalMs, symbols, nonMembers };
     this.#running = version;
     this.#alarm = expectation && new Alarm(expectation);
     this.#start = this.account.snapshot();
+    for (const message of this.#listed ? exchangeWarnings(deployment, this.#listed) : []) {
+      this.report({ type: 'warning', message });
+    }
   }
 
   #state(): State {

@@ -1,5 +1,6 @@
 // A paper session's source, as checked slices in order of time.
 import { setImmediate } from 'node:timers/promises';
+import { intervalName, isSameInterval } from '../data/cadence.js';
 import { type Bar, Bars, Universe } from '../data/index.js';
 import { firstWaitMs, sourceName, streamArrivals } from '../data/stream/arrivals.js';
 import { arrivalsOf } from '../data/stream/decoder.js';
@@ -10,7 +11,13 @@ import { isoTime } from '../support/format.js';
 import { DEFAULT_WAIT_SECONDS, gather } from './gather.js';
 import type { Session } from './session.js';
 import { type FedSlice, type Slice, soleSlice, withMembers } from './slice.js';
-import { checkFirstTimes, checkInterval, STEPS_TO_JUDGE, symbolWarning } from './suitability.js';
+import {
+  checkFirstTimes,
+  checkInterval,
+  isOnGrid,
+  STEPS_TO_JUDGE,
+  symbolWarning,
+} from './suitability.js';
 import type { PaperOptions } from './types.js';
 
 /** Bars from memory never wait, so the event loop is let turn after this many. */
@@ -105,9 +112,27 @@ async function* soleSlices(
   }
 }
 
+/** A first bar that is out of step casts the doubt, and a step of the right length ends it. */
+function staysInDoubt(
+  session: Session,
+  firstTimes: readonly number[],
+  wasInDoubt: boolean,
+): boolean {
+  const { tested, report } = session;
+  const [time, before] = firstTimes.toReversed() as [number, number?];
+  const { intervalMs = 0 } = tested;
+  if (before !== undefined) return wasInDoubt && !isSameInterval(time - before, intervalMs);
+  const history = session.history.map((slice) => slice.time);
+  if (isOnGrid(tested, history, time)) return false;
+  const message = `The bar of ${isoTime(time)} is out of step with the earlier bars of ${intervalName(intervalMs)}. Nothing is decided until the next bars show the interval.`;
+  report({ type: 'warning', message });
+  return true;
+}
+
 /**
  * Marks what the source held at the start as backlog, all but its newest slice. The first few
- * are held back until their interval is known, so that a wrong file trades nothing.
+ * are held back until their interval is known, so that a wrong file trades nothing. A live bar
+ * cannot wait for that, and is held back only if it is out of step with the session's history.
  */
 async function* markBacklog(
   slices: AsyncIterable<Slice | CaughtUp>,
@@ -117,6 +142,7 @@ async function* markBacklog(
   const firstTimes: number[] = [];
   const held: Slice[] = [];
   let isCaughtUp = false;
+  let isInDoubt = false;
   function* release(includesNewest: boolean): Generator<FedSlice> {
     for (const slice of held.splice(0, held.length - 1)) yield { ...slice, backlog };
     if (includesNewest) yield* held.splice(0);
@@ -128,8 +154,10 @@ async function* markBacklog(
       if (firstTimes.length <= STEPS_TO_JUDGE) {
         firstTimes.push(item.time);
         checkFirstTimes(session.tested, firstTimes);
+        isInDoubt = staysInDoubt(session, firstTimes, isInDoubt);
       }
     }
+    if (isInDoubt) continue;
     if (isCaughtUp || firstTimes.length > STEPS_TO_JUDGE) yield* release(isCaughtUp);
   }
   yield* release(true);

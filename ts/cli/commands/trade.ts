@@ -4,7 +4,7 @@ import { AxonError } from '../../errors.js';
 import { modeOf } from '../../live/exchange/trade.js';
 import { type LiveOptions, liveTrade } from '../../live/index.js';
 import type { Context } from '../context.js';
-import { notify } from '../output.js';
+import { notify, warn } from '../output.js';
 import {
   printEnd,
   printLine,
@@ -37,7 +37,7 @@ async function readBrokerConfig(path: string): Promise<Record<string, unknown>> 
 }
 
 export async function trade(context: Context<Flags>, name: string): Promise<void> {
-  const { flags, home } = context;
+  const { config, flags, home } = context;
   const { broker, sandbox, live, capital, symbols, interval, warmUpBars } = flags;
   const { maxOrder, maxExposure, flatten, once } = flags;
   if (!/^[a-z0-9]+$/.test(broker)) {
@@ -50,6 +50,11 @@ export async function trade(context: Context<Flags>, name: string): Promise<void
   const stateFile =
     flags.state ?? join(sessionFolder(home, 'trade', name), `${broker}-${mode}.jsonl`);
   if (mode === 'dryRun') notify('A dry run: no order is sent without --sandbox or --live.', 'dim');
+  if (config.members) {
+    warn(
+      `An exchange session does not read ${config.members}. Give today's members with --symbols.`,
+    );
+  }
   const result = await liveTrade({
     ...sessionOptions(context, name),
     ...{ broker, sandbox, live, capital, symbols, interval, warmUpBars },

@@ -55,15 +55,19 @@ function chooseSymbols(
     const market = findMarket(exchange, symbol);
     return market !== undefined && market.active !== false;
   };
-  const [found, missing] = [
-    first.symbols.filter(isListed),
-    first.symbols.filter((s) => !isListed(s)),
-  ];
-  const problem = `${exchange.id} does not list ${listed(missing)}, on which version ${first.version} was tested.`;
+  const { version, symbols, nonMembers = [] } = first;
+  if (nonMembers.length > 0) {
+    const message = `Leaving out ${listed(nonMembers)}, which did not belong to the universe when the data of version ${version} ended.`;
+    report({ type: 'warning', message });
+  }
+  const members = symbols.filter((symbol) => !nonMembers.includes(symbol));
+  const [found, missing] = [members.filter(isListed), members.filter((s) => !isListed(s))];
+  const problem = `${exchange.id} does not list ${listed(missing)}, on which version ${version} was tested.`;
   if (found.length === 0) {
+    const why = members.length > 0 ? problem : `Version ${version} has no members left.`;
     throw new AxonError(
       'NOT_FOUND',
-      `${problem} Name the instruments with option symbols (--symbols).`,
+      `${why} Name the instruments with option symbols (--symbols).`,
     );
   }
   if (missing.length > 0) report({ type: 'warning', message: `${problem} Trading the others.` });
