@@ -68,7 +68,7 @@ export class FileJournal implements Journal {
   readonly #file: number;
   readonly #unlock: () => void;
   #isOldFormat = false;
-  /** Kept only until the next line, so that memory does not grow with the bars. */
+  /** Kept only until the next line after the warm-up, so that memory does not grow with the bars. */
   #past: Past | undefined;
 
   constructor(path: string, name: string) {
@@ -98,7 +98,10 @@ export class FileJournal implements Journal {
   }
 
   append(line: Line): void {
-    this.#past = undefined;
+    // A new session reads its past as soon as it has written its warm-up, which may be long.
+    const isWarmUp = 'opening' in line || ('bars' in line && line.nav === undefined);
+    if (isWarmUp) this.#past?.add(line);
+    else this.#past = undefined;
     attempt(this.#path, () => {
       if (this.#isOldFormat) this.#upgrade();
       writeFileSync(this.#file, `${toText(line)}\n`);

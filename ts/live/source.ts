@@ -23,6 +23,8 @@ import type { PaperOptions } from './types.js';
 /** Bars from memory never wait, so the event loop is let turn after this many. */
 const BARS_PER_TURN = 256;
 const MAX_SYMBOL_WARNINGS = 10;
+/** Enough past bars to have seen every time of day at which one begins. */
+const TIMES_FOR_GRID = 2000;
 
 const ABORTED = { done: true, value: undefined } as const;
 
@@ -114,16 +116,15 @@ async function* soleSlices(
 
 /** A first bar that is out of step casts the doubt, and a step of the right length ends it. */
 function staysInDoubt(
-  session: Session,
+  { tested, report }: Session,
+  pastTimes: readonly number[],
   firstTimes: readonly number[],
   wasInDoubt: boolean,
 ): boolean {
-  const { tested, report } = session;
   const [time, before] = firstTimes.toReversed() as [number, number?];
   const { intervalMs = 0 } = tested;
   if (before !== undefined) return wasInDoubt && !isSameInterval(time - before, intervalMs);
-  const history = session.history.map((slice) => slice.time);
-  if (isOnGrid(tested, history, time)) return false;
+  if (isOnGrid(tested, pastTimes, time)) return false;
   const message = `The bar of ${isoTime(time)} is out of step with the earlier bars of ${intervalName(intervalMs)}. Nothing is decided until the next bars show the interval.`;
   report({ type: 'warning', message });
   return true;
@@ -138,6 +139,7 @@ async function* markBacklog(
   slices: AsyncIterable<Slice | CaughtUp>,
   backlog: FedSlice['backlog'],
   session: Session,
+  pastTimes: readonly number[],
 ): AsyncGenerator<FedSlice> {
   const firstTimes: number[] = [];
   const held: Slice[] = [];
@@ -154,7 +156,7 @@ async function* markBacklog(
       if (firstTimes.length <= STEPS_TO_JUDGE) {
         firstTimes.push(item.time);
         checkFirstTimes(session.tested, firstTimes);
-        isInDoubt = staysInDoubt(session, firstTimes, isInDoubt);
+        isInDoubt = staysInDoubt(session, pastTimes, firstTimes, isInDoubt);
       }
     }
     if (isInDoubt) continue;
@@ -177,6 +179,7 @@ export async function* paperSlices(
     { intervalMs: session.tested.intervalMs, firstWaitMs: firstWaitMs(source, stream) },
   );
   for (const { time } of session.history) timeliness.cadence.advance(time);
+  const pastTimes = [...session.history, ...missed].slice(-TIMES_FOR_GRID).map(({ time }) => time);
 
   async function* all(): AsyncGenerator<FedSlice> {
     for (const slice of missed) yield { ...slice, backlog: 'history' };
@@ -184,7 +187,7 @@ export async function* paperSlices(
     const slices = session.isUniverse
       ? gather(arrivals, { past: session.history, waitMs: waitSeconds * 1000, report })
       : soleSlices(arrivals, session, session.after ?? Number.NEGATIVE_INFINITY);
-    yield* markBacklog(slices, stream.follow ? 'history' : 'replay', session);
+    yield* markBacklog(slices, stream.follow ? 'history' : 'replay', session, pastTimes);
   }
 
   let count = 0;
