@@ -106,6 +106,13 @@ test('a column that keeps its name and changes its values inherits no pass', asy
   const version = await refit({ name, data, home });
   expect([version.verdict, version.metrics]).toEqual([null, {}]);
   expect(version.warnings[0]).toContain('it reads the column "signal"');
+
+  // A vendor restates its adjusted close at every dividend, and the model does not read that.
+  const restated = [...whole].map((bar, row) => ({
+    ...bar,
+    extra: { signal: Math.sin(row), 'Adj Close': bar.close / 2 },
+  }));
+  expect((await refit({ name, data: Bars.from(restated), home })).verdict).toBe('passed');
 });
 
 test('a feature that keeps its name and is computed otherwise inherits no pass', async () => {

@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { marketTags } from '../data/cadence.js';
 import { type Market, Universe } from '../data/index.js';
-import { asUniverse } from '../data/market.js';
 import { AxonError } from '../errors.js';
 import { loadModel } from '../inference/index.js';
 import { builtInLearner, LEARNERS } from '../learners/catalogue.js';
@@ -17,7 +16,7 @@ import { accountOf, type RunSettings, resolveSettings, settingsSchema } from '..
 import { isoTime } from '../support/format.js';
 import { parseOptions } from '../support/options.js';
 import { canonical, marketOf, marketSchema } from './run.js';
-import { isExtension, whyAnotherMarket } from './same-market.js';
+import { columnTags, extraColumns, isSameColumn, whyAnotherMarket } from './same-market.js';
 
 /** Which version to train again, and on what. */
 export interface RefitOptions {
@@ -105,8 +104,7 @@ async function whyOtherFeatures(
   parent: ModelVersion,
 ): Promise<string | null> {
   const { version } = parent;
-  const universe = asUniverse(market);
-  const columns = new Set(universe.symbols.flatMap((one) => universe.get(one).handle.extraNames));
+  const columns = extraColumns(market);
   const before = await loadModel(await registry.readArtifact(parent.name, version));
   const [tested, read] = [featuresOf(before, columns), featuresOf(model, columns)];
   for (const { name, definition } of read) {
@@ -120,10 +118,11 @@ async function whyOtherFeatures(
   }
   const lost = tested.find(({ name }) => !read.some((feature) => feature.name === name));
   if (lost) return `version ${version} read "${lost.name}" and it does not`;
-  // The home knows a market by its prices alone, and a column can keep its name and change its meaning.
-  const column = read.find((feature) => feature.column)?.column;
-  if (column === undefined || isExtension(market, parent)) return null;
-  return `it reads the column "${column}", whose values are known to be the tested ones only where the data is that of version ${version} with newer bars added`;
+  const changed = [...new Set(read.flatMap(({ column }) => column ?? []))].find(
+    (column) => !isSameColumn(market, column, parent),
+  );
+  if (changed === undefined) return null;
+  return `it reads the column "${changed}", whose earlier values are not those that version ${version} had`;
 }
 
 /**
@@ -191,6 +190,7 @@ export async function refit(options: RefitOptions): Promise<RefitResult> {
         tags: {
           ...(difference ? ownTags : parent.tags),
           ...marketTags(market),
+          ...columnTags(market),
           ...{ parent: String(parent.version), dataBars: String(market.length), dataUntil: until },
         },
         // Other bars are no way out of a rejection.

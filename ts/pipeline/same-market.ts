@@ -1,5 +1,7 @@
+import { createHash } from 'node:crypto';
 import { intervalName, intervalOf, isSameInterval } from '../data/cadence.js';
 import { type Market, Universe } from '../data/index.js';
+import { asUniverse } from '../data/market.js';
 import { TrialCount } from '../gate/trial-count.js';
 import type { ModelVersion } from '../registry/index.js';
 
@@ -7,7 +9,7 @@ import type { ModelVersion } from '../registry/index.js';
 const LEAST_SHARED_SYMBOLS = 0.8;
 
 /** Whether `market` is the version's data, in every column, with any newer bars added. */
-export function isExtension(market: Market, { dataHash, tags }: ModelVersion): boolean {
+function isExtension(market: Market, { dataHash, tags }: ModelVersion): boolean {
   return market.slice(0, Number(tags.dataBars ?? market.length)).hash === dataHash;
 }
 
@@ -33,4 +35,36 @@ export async function whyAnotherMarket(
   }
   if (await new TrialCount(home, 'refit', market).isOnDataOf(tags.run ?? '')) return null;
   return `nothing in ${home} shows that these prices are those on which version ${version} was tested`;
+}
+
+/** The names of the extra columns that any instrument has. */
+export function extraColumns(market: Market): Set<string> {
+  const universe = asUniverse(market);
+  return new Set(universe.symbols.flatMap((symbol) => universe.get(symbol).handle.extraNames));
+}
+
+/** Of a column's values up to a time, instrument by instrument. Later listings add nothing to it. */
+function columnHash(market: Market, column: string, until: number): string {
+  const [universe, hash] = [asUniverse(market), createHash('sha256')];
+  for (const bars of universe.symbols.map((symbol) => universe.get(symbol))) {
+    if (!bars.handle.extraNames.includes(column)) continue;
+    const count = bars.time.findLastIndex((time) => time <= until) + 1;
+    hash.update(bars.handle.column(column).subarray(0, count));
+  }
+  return hash.digest('hex').slice(0, 16);
+}
+
+/** The home knows a market by its prices alone, so a version keeps a hash of each other column. */
+export function columnTags(market: Market): Record<string, string> {
+  const hashes = [...extraColumns(market)].map((column) => {
+    return [column, columnHash(market, column, Number.POSITIVE_INFINITY)];
+  });
+  return hashes.length > 0 ? { columns: JSON.stringify(Object.fromEntries(hashes)) } : {};
+}
+
+/** Whether a column holds, as far as the version's data went, the values that it had then. */
+export function isSameColumn(market: Market, column: string, parent: ModelVersion): boolean {
+  const { columns = '{}', dataUntil = '' } = parent.tags;
+  const hash = columnHash(market, column, Date.parse(dataUntil));
+  return JSON.parse(columns)[column] === hash || isExtension(market, parent);
 }

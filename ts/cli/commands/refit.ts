@@ -12,6 +12,7 @@ export async function refitCommand(context: Context, name: string, paths: string
     const { version, stage, verdict, description } = result;
     print(`${name} version ${version}, in ${stage}: ${description}`);
     print(verdict ? `It inherits the verdict "${verdict}".` : 'It has no verdict.');
-    if (stage === 'staging') print(`To trade it: axon registry promote ${name} ${version}`);
+    if (stage === 'staging' && verdict !== 'rejected')
+      print(`To trade it: axon registry promote ${name} ${version}`);
   });
 }

@@ -6,6 +6,7 @@ import type { RegisteredModel, RunRecord } from '../../runs/record.js';
 import { type Account, accountOf } from '../../runs/settings.js';
 import { EVIDENCE_FILES, whyWithdrawn } from '../promotion.js';
 import type { Run } from '../run.js';
+import { columnTags } from '../same-market.js';
 import type { HoldoutOutcome } from './holdout.js';
 
 /** A universe's own lots, multipliers and costs were tested too, so a version must trade by them. */
@@ -76,6 +77,7 @@ export async function register(
       run: run.id,
       learner: record.learner,
       ...marketTags(run.market),
+      ...columnTags(run.market),
       dataBars: String(record.data.bars),
       dataUntil: record.data.holdout.to,
     },
