@@ -1,15 +1,17 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import {
   backtest,
   type RunRecord,
   renderBacktestReport,
+  runPipeline,
   syntheticUniverse,
   Universe,
 } from '../../ts/index.js';
 import { renderRunReport } from '../../ts/report/run-report.js';
 import type { RunSeries } from '../../ts/runs/record.js';
-import { fixture } from '../support/index.js';
+import { fixture, scratch } from '../support/index.js';
 import { expectShown, fact, MARKUP, open, panel, rows, specOf } from './browser.js';
 
 const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
@@ -79,6 +81,55 @@ describe("a run's report", () => {
     holdout: null,
     training: [],
   };
+
+  it('stays under 3 MB with 500 instruments, 50,000 times and a holdout full of trades', async () => {
+    const data = syntheticUniverse({ instruments: 500, bars: 260 });
+    const options = { strategy: 'momentum', trials: 1, folds: 2, params: { horizon: 5, band: 0 } };
+    const run = await runPipeline({ ...options, data, home: scratch(), keepGoing: true });
+    expect(run.backtest!.closedTrades).toBeGreaterThan(500);
+    expect(statSync(join(run.runDir, 'report.html')).size).toBeLessThan(3e6);
+
+    // The same record, with series that never repeat a value and so reach the charts' limits.
+    const [length, split] = [50_000, 40_000];
+    const noise = (phase: number, count = length, size = 1) =>
+      Float64Array.from({ length: count }, (_, at) => size * Math.sin(phase * at * at));
+    const level = (phase: number, count = length) => noise(phase, count).map((value) => value + 2);
+    const time = Float64Array.from({ length }, (_, at) => data.time[0]! + at * 86_400_000);
+    const rest = length - split + 1;
+    const holdout = await backtest({
+      bars: data,
+      strategy: 'momentum',
+      params: { horizon: 5 },
+      start: 230,
+    });
+    const equity = {
+      time: time.slice(-rest),
+      nav: level(1, rest),
+      weight: noise(2, rest),
+      gross: level(3, rest),
+      turnover: level(4, rest),
+    };
+    const record: RunRecord = {
+      ...run,
+      data: { ...run.data, holdout: { ...run.data.holdout, start: split, end: length } },
+      validation: { ...run.validation, span: { ...run.validation.span, start: 1, end: split } },
+    };
+    const report = renderRunReport(record, {
+      time,
+      close: level(5),
+      validation: {
+        returns: noise(6, split - 1, 0.01),
+        weights: noise(7, split - 1),
+        gross: level(8, split - 1),
+        turnover: level(9, split - 1),
+        benchmark: noise(10, split - 1, 0.01),
+      },
+      holdout: { ...holdout, equity },
+      holdoutBenchmark: noise(11, rest - 1, 0.01),
+      training: [],
+    });
+    expect(Buffer.byteLength(report)).toBeLessThan(3e6);
+  });
 
   it('is drawn from a record of release 1, without the later sections', async (context) => {
     const page = await open(context, renderRunReport(stored, series));

@@ -71,10 +71,21 @@ export function format(value: number | null | undefined, unit: Unit, extra = 0):
   }
 }
 
+/** Fractional shares and average prices never end, and would fill a column with their digits. */
+const COLUMN_DIGITS = 6;
+
 /** Writes each of a column's numbers to the same place, so that their points line up. */
 export function columnFormat(values: number[]): (value: number) => string {
   const needed = values.map((value) => /\.(\d+)$/.exec(format(value, 'number'))?.[1]?.length ?? 0);
-  const places = Math.min(Math.max(0, ...needed), 20);
+  const sizes = values
+    .map(Math.abs)
+    .filter((size) => size > 0)
+    .sort((a, b) => a - b);
+  const [least = 1, usual = 1] = [sizes[0], sizes[sizes.length >> 1]];
+  const placesFor = (size: number, count: number): number =>
+    count - 1 - Math.floor(Math.log10(size));
+  const enough = Math.max(2, placesFor(usual, COLUMN_DIGITS), placesFor(least, 2));
+  const places = Math.min(Math.max(0, ...needed), enough, 20);
   return (value) => digits(value, fixed(places));
 }
 

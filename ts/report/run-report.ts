@@ -82,9 +82,8 @@ function instrumentSection({ data, validation, backtest }: RunRecord): Section |
 /** The runs of release 1 name no learner. */
 function strategyName({ settings, search, learner = settings.strategy }: RunRecord): string {
   const name = LEARNER_NAMES.get(learner) ?? `Rule ${learner}`;
-  return search.learners
-    ? `${name}, chosen among ${counted(search.learners.length, 'learner')}`
-    : name;
+  const rivals = search.learners?.filter((rival) => rival.name !== 'average');
+  return rivals ? `${name}, chosen among ${counted(rivals.length, 'learner')}` : name;
 }
 
 /** A run's `report.html`: one page that needs no network. */

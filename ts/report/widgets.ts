@@ -52,6 +52,11 @@ export interface Bar {
   margin?: number;
 }
 
+/** A feature's name may wrap after an underscore, and so need not within a word. */
+function breakable(label: string): Content {
+  return label.split(/(?<=_)/).map((part, at) => (at > 0 ? html`<wbr>${part}` : part));
+}
+
 /** Horizontal bars from a common zero. */
 export function barList(bars: Bar[], unit: Unit): Html {
   const ends = bars.flatMap(({ value, margin = 0 }) =>
@@ -69,7 +74,7 @@ export function barList(bars: Bar[], unit: Unit): Html {
     ];
   return html`<dl class="bars">${bars.map(
     (bar) => html`<div>
-      <dt>${bar.label}</dt>
+      <dt>${breakable(bar.label)}</dt>
       <dd class="track"><i class="zero" style="${between(0, 0)}"></i>${marks(bar)}</dd>
       <dd>${format(bar.value, unit)}</dd>
     </div>`,

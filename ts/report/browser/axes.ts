@@ -50,9 +50,13 @@ function axis(unit: Unit): uPlot.Axis {
   };
 }
 
+/** On a narrow chart the usual spacing would leave one date, and so no scale. */
+const timeSpace: uPlot.Axis.Space = (_plot, _index, _min, _max, width) =>
+  Math.max(40, Math.min(70, width / 8));
+
 export function axes({ x, unit, stacked }: ChartSpec): uPlot.Axis[] {
   let below: uPlot.Axis = { label: x.label, labelFont: font(12), labelSize: 16, size: 26 };
-  if (x.unit === 'time') below = { size: 40 };
+  if (x.unit === 'time') below = { size: 40, space: timeSpace };
   if (stacked === 'above') below = { size: 0, values: (_, ticks) => ticks.map(() => '') };
   return [
     { ...axis(x.unit), space: 70, ...below },

@@ -27,12 +27,25 @@ function openPositionPanel({ openPositions }: RunResult): Content {
   if (openPositions.length === 0) return null;
   const worth = ({ quantity, markPrice }: OpenPosition): number => Math.abs(quantity * markPrice);
   const shown = openPositions.toSorted((a, b) => worth(b) - worth(a)).slice(0, MOST_ROWS);
+  const hasSymbols = shown.some(({ symbol }) => symbol);
+  const size = columnFormat(shown.map(({ quantity }) => quantity));
+  const price = columnFormat(shown.flatMap(({ entryPrice, markPrice }) => [entryPrice, markPrice]));
   const rows = shown.map(({ symbol, quantity, entryPrice, markPrice, unrealizedPnl }) => [
-    `${quantity < 0 ? 'short' : 'long'} ${symbol ?? ''}`,
-    ...[Math.abs(quantity), entryPrice, markPrice].map((value) => format(value, 'number')),
+    ...(hasSymbols ? [symbol] : []),
+    quantity < 0 ? 'short' : 'long',
+    size(Math.abs(quantity)),
+    price(entryPrice),
+    price(markPrice),
     signed(unrealizedPnl, 'money'),
   ]);
-  const head = ['Side', 'Quantity', 'Entry', 'Mark', 'Unrealised profit'];
+  const head = [
+    ...(hasSymbols ? ['Symbol'] : []),
+    'Side',
+    'Quantity',
+    'Entry',
+    'Mark',
+    'Unrealised profit',
+  ];
   return panel(
     'Still open at the end',
     table(head, rows),
