@@ -1,7 +1,15 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadUniverse, runPipeline, syntheticUniverse, type Universe } from '../../ts/index.js';
+import {
+  backtest,
+  loadUniverse,
+  predictWeights,
+  ruleModel,
+  runPipeline,
+  syntheticUniverse,
+  type Universe,
+} from '../../ts/index.js';
 import { axon, scratch } from '../support/index.js';
 
 /** A working folder that holds the closes as one long table, `long.csv`. */
@@ -64,4 +72,16 @@ describe('a leverage limit that holds volatility far below its target', () => {
     });
     expect(run.warnings.join()).toMatch(WARNING);
   });
+});
+
+test('backtest --start warms up on the earlier bars, and too short a history is a warning', async () => {
+  const cwd = project(syntheticUniverse({ instruments: 4, bars: 400 }));
+  const bars = await loadUniverse(join(cwd, 'long.csv'));
+  const { finalNav } = await backtest({ bars, strategy: 'trend', start: 366 });
+  const run = (...flags: string[]) =>
+    axon(['backtest', 'long.csv', '--strategy', 'trend', '--json', ...flags], { cwd });
+  expect(run('--start', '1981').json()).toMatchObject({ finalNav });
+  expect(run('--start', '1990-05').stderr).toContain('after the last bar');
+  const { warnings } = predictWeights(ruleModel('trend'), bars.slice(366));
+  expect(warnings.join()).toContain('look back 252 bars, and the data has 34');
 });

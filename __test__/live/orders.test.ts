@@ -198,3 +198,24 @@ test.each([
 ])('holdings of %j are refused', async (content, message) => {
   await expect(read(content)).rejects.toThrow(message);
 });
+
+test('what whole lots take off many small targets is a warning, as is too short a history', async () => {
+  const data = syntheticUniverse({ instruments: 40, bars: 300 });
+  const { plan, promote } = planner(data.time.at(-1)! + DAY);
+  await promote(zip(ruleModel('trend')));
+  const warnings = async (options: Partial<PlanOrdersOptions>) =>
+    (await plan({ data, symbol: undefined, ...options })).warnings.join();
+  expect(await warnings({ cash: 3000 })).toMatch(
+    /whole lots and the limits allow .* nothing of S0/,
+  );
+  expect(await warnings({ cash: 1e7 })).toBe('');
+  expect(await warnings({ cash: 1e7, data: data.slice(200) })).toContain('look back 252 bars');
+});
+
+test('a fraction that whole lots cannot sell is a warning', async () => {
+  const { plan, promote } = planner();
+  await promote(...script('export const onBar = (bar, context) => context.setTarget(0);'));
+  const { orders, warnings } = await plan({ holdings: { 'BRK-B': 10.5 }, allowScripts: true });
+  expect(orders).toMatchObject([{ side: 'sell', quantity: 10, targetQuantity: 0.5 }]);
+  expect(warnings.join()).toContain('Less than a lot stays held of BRK-B');
+});

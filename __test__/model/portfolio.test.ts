@@ -120,7 +120,7 @@ test("an average forecasts the mean of its members' smoothed forecasts", () => {
 });
 
 test('a model says when the bars are of another length than it was made for', () => {
-  const daily = ruleModel('trend', {}, { market: fixedUniverse() });
+  const daily = ruleModel('trend', { horizon: 20 }, { market: fixedUniverse() });
   expect(predictWeights(daily, fixedUniverse()).warnings).toEqual([]);
   expect(predictWeights(daily, fixedUniverse().get('A').resample('5d')).warnings).toEqual([
     expect.stringContaining('bars of 1d, and these are of 5d'),

@@ -2,23 +2,19 @@ import { z } from 'zod';
 import { Bars, type Market, Universe } from '../data/index.js';
 import { bareSymbol } from '../data/symbols.js';
 import { AxonError } from '../errors.js';
-import type { Costs, InstrumentOptions } from '../model/index.js';
+import { type Costs, type InstrumentOptions, Model } from '../model/index.js';
+import { modelWarnings } from '../model/portfolio.js';
 import { ModelRegistry } from '../registry/index.js';
-import { grouped, isoTime, listed, percent } from '../support/format.js';
+import { grouped, isoTime, listed } from '../support/format.js';
 import { parseOptions } from '../support/options.js';
 import { Account, type Holding, overlay, type Terms } from './account.js';
 import { type Deployment, loadDeployment } from './deployment.js';
-import { inTradingOrder } from './exchange/limits.js';
 import { inLots } from './exchange/listings.js';
 import { checkFreshness } from './freshness.js';
 import { type HeldRow, readHoldings } from './holdings-file.js';
+import { type Leg, ordersFor, type PlannedOrder } from './order-list.js';
 import { type Slice, SOLE, slicesOf, withMembers } from './slice.js';
 import { checkHistory, membersWarning, symbolWarning } from './suitability.js';
-
-/** Where a version has no band of its own, drift within this share of a target is not traded. */
-const DRIFT = 0.02;
-/** Rounding that moves a holding by more than this share of NAV is worth a warning. */
-const COARSE_LOT = 0.05;
 
 /** The options of `planOrders`. */
 export interface PlanOrdersOptions {
@@ -40,19 +36,6 @@ export interface PlanOrdersOptions {
   maxAgeDays?: number;
   /** Runs a version that holds a JavaScript strategy. */
   allowScripts?: boolean;
-}
-
-/** A market order for the next open. */
-export interface PlannedOrder {
-  symbol: string;
-  /** A share of NAV. */
-  targetWeight: number;
-  /** What is held once the order has filled. */
-  targetQuantity: number;
-  side: 'buy' | 'sell';
-  quantity: number;
-  /** The last close, at which it was sized. */
-  price: number;
 }
 
 /** What `planOrders` found. */
@@ -115,6 +98,15 @@ async function ownHoldings(
   return held;
 }
 
+function dataWarnings(version: Deployment, data: Market, symbols: readonly string[]): string[] {
+  const hasMembers = data instanceof Universe && data.hasMembers;
+  return [
+    symbolWarning(version, symbols),
+    !hasMembers && membersWarning(version, symbols, 'Give the table with --members.'),
+    ...(version.strategy instanceof Model ? modelWarnings(version.strategy, data) : []),
+  ].filter((warning) => typeof warning === 'string');
+}
+
 function termsOf({ terms }: Deployment, { data, instrument: given }: PlanOrdersOptions): Terms {
   const instrument = overlay(overlay({ lot: 1 }, terms.instrument), given);
   const table = { ...terms.instruments, ...(data instanceof Universe ? data.instrumentTable : {}) };
@@ -155,12 +147,7 @@ export async function planOrders(options: PlanOrdersOptions): Promise<OrderPlan>
   const [tested] = version.symbols.length === 1 ? version.symbols : [];
   const sole = data instanceof Bars ? (options.symbol ?? data.symbol ?? tested ?? SOLE) : undefined;
   const symbols = data instanceof Bars ? [sole as string] : data.symbols;
-  const unknown = symbolWarning(version, symbols);
-  if (unknown) warnings.push(unknown);
-  const hasMembers = data instanceof Universe && data.hasMembers;
-  const unlisted =
-    !hasMembers && membersWarning(version, symbols, 'Give the table with --members.');
-  if (unlisted) warnings.push(unlisted);
+  warnings.push(...dataWarnings(version, data, symbols));
   const held = await ownHoldings(options, symbols, warnings);
 
   const terms = termsOf(version, options);
@@ -221,39 +208,16 @@ export async function planOrders(options: PlanOrdersOptions): Promise<OrderPlan>
     );
   }
   const sized = account.targetQuantities(new Map(current.map(({ key, bar }) => [key, bar.close])));
-  const legs = instruments.map((instrument) => ({
-    ...instrument,
-    target: sized.get(instrument.key),
-  }));
-  const orders: PlannedOrder[] = [];
-  const { volumeCap } = version.terms;
-  const overCap: string[] = [];
-  for (const { symbol, key, held, target, lot, unit, bar } of inTradingOrder(legs)) {
-    if (target === undefined) continue;
-    const weight = targets.get(key)?.targetWeight;
-    const targetWeight = weight ?? (target * unit) / nav;
-    if (Math.abs(targetWeight - (target * unit) / nav) > COARSE_LOT) {
-      warnings.push(
-        `${symbol || 'The instrument'}: lots of ${lot} and the limits allow ${percent((target * unit) / nav)} of NAV, where the target is ${percent(targetWeight)}.`,
-      );
-    }
-    const change = inLots(target - held, lot);
-    const hasNoBand = version.kind !== 'portfolio' && weight !== null;
-    if (change === 0 || (hasNoBand && Math.abs(change) <= DRIFT * Math.abs(target))) continue;
-    if (volumeCap !== undefined && Math.abs(change) > volumeCap * bar.volume) overCap.push(symbol);
-    orders.push({
-      symbol,
-      targetWeight,
-      targetQuantity: Number((held + change).toPrecision(15)),
-      side: change > 0 ? 'buy' : 'sell',
-      quantity: Math.abs(change),
-      price: bar.close,
-    });
-  }
-  if (volumeCap !== undefined && overCap.length > 0) {
-    warnings.push(
-      `Version ${version.version} was tested with fills of at most ${percent(volumeCap)} of a bar's volume. By the last bar's, these orders are larger: ${listed(overCap)}.`,
-    );
-  }
-  return { time, version: version.version, nav, orders, warnings };
+  const legs = instruments.flatMap(({ symbol, key, bar, ...sizes }): Leg[] => {
+    const [target, weight] = [sized.get(key), targets.get(key)?.targetWeight ?? null];
+    return target === undefined ? [] : [{ symbol, bar, ...sizes, target, weight }];
+  });
+  const plan = ordersFor(legs, version, nav);
+  return {
+    time,
+    version: version.version,
+    nav,
+    orders: plan.orders,
+    warnings: [...warnings, ...plan.warnings],
+  };
 }

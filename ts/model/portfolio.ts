@@ -3,9 +3,10 @@ import type { Market } from '../data/index.js';
 import { asUniverse } from '../data/market.js';
 import { AxonError } from '../errors.js';
 import { type Binding, native, toJson } from '../native/index.js';
+import { counted, grouped } from '../support/format.js';
 import type { ModelManifest } from './manifest.js';
 import { Model } from './model.js';
-import type { PortfolioOptions } from './portfolio-spec.js';
+import type { PortfolioOptions, PortfolioSpec } from './portfolio-spec.js';
 
 /** The portfolio rules, which need no training. */
 export type PortfolioRule = 'trend' | 'momentum' | 'long';
@@ -52,15 +53,29 @@ export function averageModels(models: readonly Model[]): Model {
   return Model.wrap(builder.build());
 }
 
+function intervalWarnings({ interval }: PortfolioSpec, { time }: Market): string[] {
+  const found = interval && intervalOf(time.subarray(0, STEPS_TO_JUDGE + 1));
+  if (!interval || !found || isSameInterval(found, interval)) return [];
+  return [
+    `The model was made for bars of ${intervalName(interval)}, and these are of ${intervalName(found)}. Its horizons count bars, so this is another strategy than the one that was tested.`,
+  ];
+}
+
+/** A return that reaches before the first bar counts what there is, so nothing else would show it. */
+function historyWarnings({ features }: PortfolioSpec, { length }: Market): string[] {
+  const reaches = features.map(({ source, lag = 0 }) => (Object(source).period ?? 0) + lag);
+  const reach = Math.max(0, ...reaches);
+  if (length > reach) return [];
+  return [
+    `The model's features look back ${counted(reach, 'bar')}, and the data has ${grouped(length)}, so its weights are not those that it would choose with a full history. Give earlier bars too.`,
+  ];
+}
+
 /** @internal How a market differs from the one that a portfolio model was made for. */
 export function modelWarnings(
   { manifest }: { manifest: ModelManifest | null },
   market: Market,
 ): string[] {
-  const madeFor = manifest?.portfolio?.interval;
-  const found = madeFor && intervalOf(market.time.subarray(0, STEPS_TO_JUDGE + 1));
-  if (!madeFor || !found || isSameInterval(found, madeFor)) return [];
-  return [
-    `The model was made for bars of ${intervalName(madeFor)}, and these are of ${intervalName(found)}. Its horizons count bars, so this is another strategy than the one that was tested.`,
-  ];
+  const spec = manifest?.portfolio;
+  return spec ? [...intervalWarnings(spec, market), ...historyWarnings(spec, market)] : [];
 }

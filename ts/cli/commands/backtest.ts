@@ -9,7 +9,8 @@ import {
 } from '../../backtest/index.js';
 import { isRuleName } from '../../backtest/rules.js';
 import { isSizedRule, SIZED_RULES } from '../../backtest/setup.js';
-import { Bars } from '../../data/index.js';
+import { parseIsoTime } from '../../data/columns.js';
+import { Bars, type Market } from '../../data/index.js';
 import { isMarket } from '../../data/market.js';
 import { AxonError } from '../../errors.js';
 import { loadModel } from '../../inference/index.js';
@@ -19,7 +20,7 @@ import { leverageWarnings } from '../../model/leverage.js';
 import { renderBacktestReport, tradesCsv } from '../../report/index.js';
 import { POLICY } from '../../runs/settings.js';
 import { writeAtomic } from '../../support/files.js';
-import { grouped } from '../../support/format.js';
+import { grouped, isoTime } from '../../support/format.js';
 import type { Config } from '../config.js';
 import type { Context } from '../context.js';
 import { sortFiles } from '../event-files.js';
@@ -32,6 +33,7 @@ import { printMetrics } from '../summaries.js';
 interface Flags {
   model?: string;
   strategy?: string;
+  start?: string;
   events?: string[];
   level?: BookLevel;
   orderBook?: string;
@@ -64,6 +66,16 @@ async function chooseStrategy({
   dieOnInterruption();
   const loaded = await loadStrategy(checkModulePath(strategy, [...RULE_NAMES, ...SIZED_RULES]));
   return { strategy: await loaded.create(params), params, sizing };
+}
+
+function startIndex(text: string, market: Market | undefined): number {
+  if (!market) throw misuse('--start needs bars. Events are replayed whole.');
+  // A year or a month stands for its first day.
+  const from = parseIsoTime(/^\d{4}(-\d\d)?$/.test(text) ? `${text}-01-01`.slice(0, 10) : text);
+  if (Number.isNaN(from)) throw misuse(`--start is "${text}". Give a time such as 2024-01-31.`);
+  const index = market.time.findIndex((time) => time >= from);
+  if (index >= 0) return index;
+  throw misuse(`--start is after the last bar, that of ${isoTime(market.time.at(-1) ?? 0)}.`);
 }
 
 function describe(result: RunResult): void {
@@ -134,6 +146,7 @@ export async function backtestCommand(context: Context<Flags>, operands: string[
     ...accountOptions(config),
     ...(await chooseStrategy(context)),
     ...(events && { events, level, orderBookFile, limits: dataOptions(context).limits }),
+    ...(flags.start !== undefined && { start: startIndex(flags.start, bars) }),
     bars,
     signal,
   };

@@ -24,6 +24,10 @@ export const BACKTEST_COMMANDS: CommandSpec[] = [
     flags: [
       flag('--model <file>', 'a trained model, or one of its exports'),
       ...strategyFlags,
+      flag(
+        '--start <time>',
+        'trade from this time on, in UTC; earlier bars only warm the strategy up',
+      ),
       flag('--events <file>', 'an events file or a market feed; repeatable').argParser(
         (file, earlier: string[] | undefined) => [...(earlier ?? []), file],
       ),
@@ -39,7 +43,7 @@ export const BACKTEST_COMMANDS: CommandSpec[] = [
       ...universeFlags,
     ],
     examples: [
-      'backtest prices.csv --from 2024-01-01 --model model.zip',
+      'backtest prices.csv --start 2024-01-01 --model model.zip',
       'backtest prices.csv --strategy sma-cross --param fast=10 --param slow=40',
       'backtest stocks/ --strategy trend --target-volatility 0.1',
       'backtest --events orders.jsonl --level L1',
