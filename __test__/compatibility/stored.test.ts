@@ -4,8 +4,10 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { fixture } from '../support/index.js';
 
-test('the fixtures of release 1 are unchanged, byte for byte', () => {
-  const lines = readFileSync(fixture('release-1', 'fixtures.sha256'), 'utf8').trim().split('\n');
+test.for([1, 2])('the fixtures of release %i are unchanged, byte for byte', (release) => {
+  const lines = readFileSync(fixture(`release-${release}`, 'fixtures.sha256'), 'utf8')
+    .trim()
+    .split('\n');
   const changed = lines.filter((line) => {
     const [sha256, path] = line.split('  ');
     return (
