@@ -85,3 +85,11 @@ test('backtest --start warms up on the earlier bars, and too short a history is 
   const { warnings } = predictWeights(ruleModel('trend'), bars.slice(366));
   expect(warnings.join()).toContain('look back 252 bars, and the data has 34');
 });
+
+test('a backtest of a learner says that it must be trained', () => {
+  const cwd = project(syntheticUniverse({ instruments: 2, bars: 60 }));
+  axon(['init'], { cwd });
+  expect(axon(['backtest', 'long.csv'], { cwd }).stderr).toContain('Say what to trade');
+  const { stderr } = axon(['backtest', 'long.csv', '--strategy', 'trees'], { cwd });
+  expect(stderr).toContain('trees must be trained first');
+});

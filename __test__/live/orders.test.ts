@@ -219,3 +219,20 @@ test('a fraction that whole lots cannot sell is a warning', async () => {
   expect(orders).toMatchObject([{ side: 'sell', quantity: 10, targetQuantity: 0.5 }]);
   expect(warnings.join()).toContain('Less than a lot stays held of BRK-B');
 });
+
+test('a holding whose bars have ended is named with its share of NAV', async () => {
+  const { plan, promote } = planner();
+  await promote(rule('buy-and-hold'));
+  const data = Universe.from({ LIVE: flat, GONE: flat.slice(0, 5) });
+  const { warnings } = await plan({ data, holdings: { GONE: 25 }, cash: 7500 });
+  expect(warnings.join()).toContain('You hold GONE, valued at an older close as 25.0% of NAV');
+});
+
+test('far fewer instruments than were tested is a warning', async () => {
+  const { plan, promoteWith } = planner(universe.time.at(-1)! + DAY);
+  await promoteWith(tagged(DAY, ...universe.symbols), zip(ruleModel('trend')));
+  const warnings = async (count: number) =>
+    (await plan({ data: universe.select(universe.symbols.slice(0, count)), cash: 1e7 })).warnings;
+  expect(await warnings(3)).toEqual([]);
+  expect(await warnings(2)).toEqual([expect.stringContaining('5 instruments, and has 2 here')]);
+});

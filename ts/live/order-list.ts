@@ -74,7 +74,7 @@ function remnantWarnings(legs: readonly Leg[]): string[] {
   );
   if (left.length === 0) return [];
   return [
-    `Less than a lot stays held of ${listed(left.map(({ symbol }) => symbol))}, where the target is nothing. Give --lot if your broker takes fractions.`,
+    `Less than a lot stays held of ${listed(left.map(({ symbol }) => symbol))}, since whole lots cannot close it. Give --lot if your broker takes fractions.`,
   ];
 }
 

@@ -5,8 +5,9 @@ import { AxonError } from '../errors.js';
 import { type Costs, type InstrumentOptions, Model } from '../model/index.js';
 import { modelWarnings } from '../model/portfolio.js';
 import { ModelRegistry } from '../registry/index.js';
-import { grouped, isoTime, listed } from '../support/format.js';
+import { grouped, isoTime, listed, percent } from '../support/format.js';
 import { parseOptions } from '../support/options.js';
+import { sum } from '../support/statistics.js';
 import { Account, type Holding, overlay, type Terms } from './account.js';
 import { type Deployment, loadDeployment } from './deployment.js';
 import { inLots } from './exchange/listings.js';
@@ -14,7 +15,7 @@ import { checkFreshness } from './freshness.js';
 import { type HeldRow, readHoldings } from './holdings-file.js';
 import { type Leg, ordersFor, type PlannedOrder } from './order-list.js';
 import { type Slice, SOLE, slicesOf, withMembers } from './slice.js';
-import { checkHistory, membersWarning, symbolWarning } from './suitability.js';
+import { breadthWarning, checkHistory, membersWarning, symbolWarning } from './suitability.js';
 
 /** The options of `planOrders`. */
 export interface PlanOrdersOptions {
@@ -102,9 +103,26 @@ function dataWarnings(version: Deployment, data: Market, symbols: readonly strin
   const hasMembers = data instanceof Universe && data.hasMembers;
   return [
     symbolWarning(version, symbols),
+    breadthWarning(version, symbols),
     !hasMembers && membersWarning(version, symbols, 'Give the table with --members.'),
     ...(version.strategy instanceof Model ? modelWarnings(version.strategy, data) : []),
   ].filter((warning) => typeof warning === 'string');
+}
+
+/** A holding whose bars have ended may be worth nothing, and still sizes every other order. */
+function absenceWarnings(
+  behind: readonly Pick<Leg, 'symbol' | 'held' | 'unit'>[],
+  time: number,
+  nav: number,
+): string[] {
+  const names = (some: typeof behind): string => listed(some.map(({ symbol }) => symbol));
+  const owned = behind.filter(({ held }) => held !== 0);
+  const worth = sum(owned.map(({ held, unit }) => Math.abs(held * unit)));
+  return [
+    behind.length > 0 && `No bar of ${isoTime(time)}, so no order: ${names(behind)}.`,
+    owned.length > 0 &&
+      `You hold ${names(owned)}, valued at an older close as ${percent(worth / nav)} of NAV. Bring the bars up to date, or take what is delisted out of the holdings.`,
+  ].filter((warning) => warning !== false);
 }
 
 function termsOf({ terms }: Deployment, { data, instrument: given }: PlanOrdersOptions): Terms {
@@ -168,9 +186,8 @@ export async function planOrders(options: PlanOrdersOptions): Promise<OrderPlan>
 
   const time = data.time[data.length - 1] as number;
   const current = instruments.filter(({ bar }) => bar.time === time);
-  const behind = instruments.filter(({ bar }) => bar.time < time).map(({ symbol }) => symbol);
-  if (behind.length > 0)
-    warnings.push(`No bar of ${isoTime(time)}, so no order: ${listed(behind)}.`);
+  const behind = instruments.filter(({ bar }) => bar.time < time);
+  warnings.push(...absenceWarnings(behind, time, nav));
   const account = new Account(
     { ...terms, cash: nav },
     { costs: overlay(version.costs, options.costs) },

@@ -10,7 +10,7 @@ import { Session } from './session.js';
 import { type Setting, sessionSchema, withSetting } from './setting.js';
 import { type Slice, SOLE, slicesOf } from './slice.js';
 import { paperSlices } from './source.js';
-import { checkHistory, membersWarning, symbolWarning } from './suitability.js';
+import { breadthWarning, checkHistory, membersWarning, symbolWarning } from './suitability.js';
 import type { PaperOptions, PaperResult } from './types.js';
 
 const isSource = (value: unknown): boolean =>
@@ -123,8 +123,9 @@ function reportOnMembers({ source, warmUp }: PaperOptions, { tested, report }: S
 function reportOnWarmUp({ warmUp }: PaperOptions, { tested, report }: Session): void {
   if (!warmUp) return;
   const symbols = warmUp instanceof Bars ? [warmUp.symbol ?? SOLE] : warmUp.symbols;
-  const message = symbolWarning(tested, symbols);
-  if (message) report({ type: 'warning', message: `The warm-up: ${message}` });
+  for (const message of [symbolWarning(tested, symbols), breadthWarning(tested, symbols)]) {
+    if (message) report({ type: 'warning', message: `The warm-up: ${message}` });
+  }
   const [cadence, times] = [new Cadence(tested.intervalMs), [...warmUp.time]];
   const gaps = times.flatMap((time, row) => (cadence.advance(time) ? [row] : []));
   const row = gaps.at(-1);

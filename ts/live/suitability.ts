@@ -1,7 +1,7 @@
 import { intervalName, intervalOf, isSameInterval } from '../data/cadence.js';
 import { bareSymbol } from '../data/symbols.js';
 import { AxonError } from '../errors.js';
-import { listed, percent } from '../support/format.js';
+import { counted, listed, percent } from '../support/format.js';
 import type { Deployment } from './deployment.js';
 
 /** So many steps without one of the right length are no run of holidays. */
@@ -60,6 +60,16 @@ export function symbolWarning(tested: Tested, symbols: readonly string[]): strin
   return `Version ${tested.version} was tested on ${listed(tested.symbols)}, and not on ${listed(others)}. Its verdict says nothing of another symbol.`;
 }
 
+/** A warning, if an account that was tested on many instruments is spread over far fewer. */
+export function breadthWarning(
+  tested: Pick<Deployment, 'version' | 'symbols' | 'nonMembers'>,
+  symbols: readonly string[],
+): string | undefined {
+  const members = tested.symbols.length - (tested.nonMembers?.length ?? 0);
+  if (2 * symbols.length >= members) return undefined;
+  return `Version ${tested.version} was tested on ${counted(members, 'instrument')}, and has ${symbols.length} here. Each position is larger and the account less diversified, so its verdict says little.`;
+}
+
 /** A warning, if the version was tested with a table of members and these symbols come with none. */
 export function membersWarning(
   { version, nonMembers }: Pick<Deployment, 'version' | 'nonMembers'>,
@@ -78,6 +88,7 @@ export function membersWarning(
 export function exchangeWarnings(deployment: Deployment, symbols: readonly string[]): string[] {
   const { version, terms } = deployment;
   return [
+    breadthWarning(deployment, symbols),
     membersWarning(deployment, symbols, "Start a session with today's members as its --symbols."),
     terms.volumeCap !== undefined &&
       `Version ${version} was tested with fills of at most ${percent(terms.volumeCap)} of a bar's volume, and real orders are not held to that. Limit them with --max-order.`,

@@ -14,7 +14,7 @@ import { Bars, type Market } from '../../data/index.js';
 import { isMarket } from '../../data/market.js';
 import { AxonError } from '../../errors.js';
 import { loadModel } from '../../inference/index.js';
-import { checkModulePath } from '../../learners/catalogue.js';
+import { checkModulePath, trainsModel } from '../../learners/catalogue.js';
 import { Model, ruleModel, type SizingOptions } from '../../model/index.js';
 import { leverageWarnings } from '../../model/leverage.js';
 import { renderBacktestReport, tradesCsv } from '../../report/index.js';
@@ -57,11 +57,17 @@ async function chooseStrategy({
     return { strategy: await loadModel(flags.model), sizing: sizingOptions(flags as Config) };
   }
   const { strategy, params } = config;
-  if (strategy === undefined || strategy === POLICY) {
-    if (flags.events) return {};
+  if (isSizedRule(strategy)) return { strategy, params, sizing };
+  if (strategy === undefined || trainsModel(strategy)) {
+    // A config file names its learner for the commands that train.
+    if (flags.events && (flags.strategy ?? POLICY) === POLICY) return {};
+    if (flags.strategy) {
+      throw misuse(
+        `${strategy} must be trained first: \`axon train DATA --strategy ${strategy} --out model.zip\`. Then give --model model.zip.`,
+      );
+    }
     throw misuse('Say what to trade: --model model.zip, or a rule such as --strategy sma-cross.');
   }
-  if (isSizedRule(strategy)) return { strategy, params, sizing };
   if (isRuleName(strategy)) return { strategy, params, sizing: sizingOptions(flags as Config) };
   dieOnInterruption();
   const loaded = await loadStrategy(checkModulePath(strategy, [...RULE_NAMES, ...SIZED_RULES]));
@@ -162,7 +168,7 @@ export async function backtestCommand(context: Context<Flags>, operands: string[
     const market =
       (bars instanceof Bars ? bars.symbol : null) ?? basename(paths[0] ?? events?.[0] ?? '');
     const traded = flags.model ?? config.strategy ?? POLICY;
-    const title = traded === POLICY ? market : `${basename(traded)} on ${market}`;
+    const title = options.strategy === undefined ? market : `${basename(traded)} on ${market}`;
     const alwaysLong = await passiveRun(options);
     await writeAtomic(flags.report, renderBacktestReport(result, { bars, title, alwaysLong }));
   }

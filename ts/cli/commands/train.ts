@@ -106,7 +106,7 @@ export async function train(context: TrainContext, paths: string[]): Promise<voi
 
   const { observationSize, weightsSha256 } = model;
   context.result({ ...figures, observationSize, simd: simdPath(), weightsSha256, path }, () => {
-    print(`Trained ${summary} and saved ${path}.`);
+    print(`Saved ${path}: ${summary}.`);
     print('It has seen these bars, so judge it on later ones, or let `axon run` do that.');
   });
 }
