@@ -56,10 +56,10 @@ const timeSpace: uPlot.Axis.Space = (_plot, _index, _min, _max, width) =>
 
 export function axes({ x, unit, stacked }: ChartSpec): uPlot.Axis[] {
   let below: uPlot.Axis = { label: x.label, labelFont: font(12), labelSize: 16, size: 26 };
-  if (x.unit === 'time') below = { size: 40, space: timeSpace };
+  if (x.unit === 'time') below = { size: 40 };
   if (stacked === 'above') below = { size: 0, values: (_, ticks) => ticks.map(() => '') };
   return [
-    { ...axis(x.unit), space: 70, ...below },
+    { ...axis(x.unit), space: x.unit === 'time' ? timeSpace : 70, ...below },
     { ...axis(unit), size: 58 },
   ];
 }
