@@ -39,6 +39,50 @@ test.each([
   expect(alarms(await runModule(Bars.from({ ...columnsOf(bars), extra }), view))).toEqual(expected);
 });
 
+/** The distance of a price from its trailing mean, in money, as a MACD is. */
+function macd(prices: Float64Array) {
+  let mean = prices[0]!;
+  return prices.map((price) => {
+    mean += (price - mean) / 10;
+    return price - mean;
+  });
+}
+
+test.each<[string, (adjusted: Float64Array, traded: Float64Array) => Float64Array, string[]]>([
+  ['of adjusted prices', (adjusted) => macd(adjusted), ['adjustedLevel']],
+  ['of traded prices', (_, traded) => macd(traded), []],
+  [
+    'over its price',
+    (adjusted) => macd(adjusted).map((gap, row) => (100 * gap) / adjusted[row]!),
+    [],
+  ],
+])('beside a split, a strategy that reads the size of a MACD %s', async (_, make, expected) => {
+  const adjusted = withEdge();
+  const [open, high, low, close] = [adjusted.open, adjusted.high, adjusted.low, adjusted.close].map(
+    (prices) => prices.map((price, row) => (row < 700 ? 4 * price : price)),
+  );
+  const split = adjusted.close.map((_, row) => (row === 700 ? 4 : 1));
+  const extra = { split, signal: make(adjusted.close, close!) };
+  const data = Bars.from({ ...columnsOf(adjusted), open, high, low, close: close!, extra });
+  const view = 'Math.abs(bar.extra.signal) > 0.2 ? move(2) : 0';
+  expect(alarms(await runModule(data, view))).toEqual(expected);
+});
+
+test.each([
+  ['Math.abs(bar.extra.signal) > 2 ? move(2) : 0', ['adjustedLevel']],
+  ['Math.abs(bar.extra.signal / bar.close) > 0.02 ? move(2) : 0', []],
+])('among shares without dividends or splits, %s gives %j', async (view, expected) => {
+  const common = withEdge(99, 700);
+  const time = common.time.map((_, row) => (4 + Math.floor(row / 5) * 7 + (row % 5)) * DAY);
+  const data = universeOf(6, (seed) => {
+    const close = withEdge(seed, 700).close.map(
+      (own, row) => (1 + seed) * 0.003 * own * common.close[row]!,
+    );
+    return withColumn(Bars.from({ ...columnsOf(fromCloses(common, close)), time }), macd(close));
+  });
+  expect(alarms(await runModule(data, view))).toEqual(expected);
+});
+
 test('a pass after many rejected markets says so, and retries of one market are one market', async () => {
   const home = scratch();
   const reject = async (data: Bars) =>

@@ -8,7 +8,6 @@ import {
   forwardReturn,
   fromCloses,
   heikinAshi,
-  knownFromFile,
   stale,
   withColumn,
 } from '../../bench/false-profits.js';
@@ -129,6 +128,51 @@ describe('a column that knows the future', () => {
     expect(alarms(run)).toContain('columnLookAhead');
   });
 
+  const wide = centredMean(long, 101);
+  const smoothed = (values: Float64Array) => {
+    let mean = values[0]!;
+    return values.map((value) => {
+      mean += (value - mean) / 50;
+      return mean;
+    });
+  };
+  test.each<[string, Float64Array, string, string]>([
+    ['a centred mean of 101 bars', wide, level, 'columnLookAhead'],
+    ['a centred mean of 601 bars', centredMean(long, 601), level, 'columnLookAhead'],
+    [
+      'the close over a centred mean of 101 bars',
+      long.close.map((close, row) => close / wide[row]!),
+      '1 - bar.extra.signal',
+      'columnLookAhead',
+    ],
+    [
+      'a mean that was smoothed forwards and backwards',
+      smoothed(smoothed(long.close).reverse()).reverse(),
+      level,
+      'columnLookAhead',
+    ],
+    [
+      'whether the next 250 bars rise',
+      forwardReturn(long, 250).map(Math.sign),
+      'bar.extra.signal',
+      'columnLookAhead',
+    ],
+    [
+      'whether the close is under a centred mean',
+      long.close.map((close, row) => Math.sign(wide[row]! - close)),
+      'bar.extra.signal',
+      'strongColumn',
+    ],
+  ])('slowly, as %s does', async (_, column, view, alarm) => {
+    expect(alarms(await runModule(withColumn(long, column), view))).toEqual([alarm]);
+  });
+
+  test('is not confused with a trailing mean in a market that trends', async () => {
+    const trending = syntheticBars({ bars: 3500, seed: 1, wanderingDrift: { deviation: 0.2 } });
+    const run = await runModule(withColumn(trending, smoothed(trending.close)), `-(${level})`);
+    expect(alarms(run)).toEqual([]);
+  });
+
   test('does no harm where the strategy does not read it', async () => {
     const honest = withEdge();
     const run = await runModule(withColumn(honest, forwardReturn(honest, 1)), 'move(2)');
@@ -163,36 +207,6 @@ describe('a column that knows the future', () => {
     const code = forwardReturn(bars, 1).map((next, row) => (row % 2 ? next : -next));
     const view = 'bar.extra.signal * (closes.length % 2 ? -1 : 1)';
     expect(alarms(await runModule(withColumn(bars, code), view))).toEqual(['hitRate']);
-  });
-});
-
-describe('a module that reads a file', () => {
-  const long = walk(1, 3000);
-  const slope = centredMean(long, 21).map((mean, row) => mean - long.close[row]!);
-  test.each<[string, Float64Array, string]>([
-    ['a centred mean against its own closes', slope, 'known(bar)'],
-    ["a centred mean of 5 against the bar's close", centredMean(long, 5), 'known(bar) - bar.close'],
-    [
-      "a centred mean of 31 against the bar's close",
-      centredMean(long, 31),
-      'known(bar) - bar.close',
-    ],
-    [
-      "the close 60 bars on, against the bar's",
-      long.close.map((close, row) => long.close[row + 60] ?? close),
-      'known(bar) - bar.close',
-    ],
-    ['the return of the next 20 bars', forwardReturn(long, 20), 'known(bar)'],
-  ])('of %s is rejected', async (_, values, view) => {
-    const run = await runModule(long, view, { preamble: knownFromFile(scratch(), long, values) });
-    expect(alarms(run)).toContain('moduleLookAhead');
-  });
-
-  test('is not confused with one that reads the calendar', async () => {
-    const seasonal = scaled(long, (row) => (Math.floor(long.time[row]! / DAY) % 7 < 3 ? 1.005 : 1));
-    const view = `{ 6: 1, 2: -1 }[Math.floor(bar.time / ${DAY}) % 7]`;
-    const run = await runModule(fromCloses(long, seasonal.close), view);
-    expect(alarms(run)).toEqual([]);
   });
 });
 

@@ -1,5 +1,5 @@
 import { Bars, type Market } from '../data/index.js';
-import { at, tabulate } from './statistics.js';
+import { at, quantile, tabulate } from './statistics.js';
 
 /** One instrument of a market. */
 export interface Instrument {
@@ -21,53 +21,82 @@ export const halfwayRound: Reordering = (row, length) => (row + (length >> 1)) %
 
 export const oneBarLate: Reordering = (row) => Math.max(row - 1, 0);
 
-/** The same times with values from other rows: in the named extra columns, or else in all columns. */
-export function reordered(market: Market, rowOf: Reordering, columns?: readonly string[]): Market {
-  const reorder = (bars: Bars): Bars => {
-    const moved = (values: Float64Array, name?: string): Float64Array =>
-      !columns || (name !== undefined && columns.includes(name))
-        ? tabulate(bars.length, (row) => at(values, rowOf(row, bars.length)))
-        : values;
-    const extra = Object.entries(bars.extra).map(([name, values]) => [name, moved(values, name)]);
+export function barsEarly(bars: number): Reordering {
+  return (row, length) => (row + bars) % length;
+}
+
+/** Gives a column's new values. `extra` is the name of one that is not a price or the volume. */
+type Change = (values: Float64Array, extra?: string) => Float64Array;
+
+/** The same times with other values. `place` counts the instruments. */
+function changed(market: Market, changeOf: (bars: Bars, place: number) => Change): Market {
+  let place = 0;
+  const remake = (bars: Bars): Bars => {
+    const change = changeOf(bars, place++);
+    const extra = Object.entries(bars.extra).map(([name, values]) => [name, change(values, name)]);
     return Bars.from({
       symbol: bars.symbol,
       time: bars.time,
-      open: moved(bars.open),
-      high: moved(bars.high),
-      low: moved(bars.low),
-      close: moved(bars.close),
-      volume: moved(bars.volume),
+      open: change(bars.open),
+      high: change(bars.high),
+      low: change(bars.low),
+      close: change(bars.close),
+      volume: change(bars.volume),
       extra: Object.fromEntries(extra),
     });
   };
-  return market instanceof Bars ? reorder(market) : market.map(reorder);
+  return market instanceof Bars ? remake(market) : market.map(remake);
+}
+
+/** The same times with values from other rows: in the named extra columns, or else in all columns. */
+export function reordered(market: Market, rowOf: Reordering, columns?: readonly string[]): Market {
+  return changed(
+    market,
+    ({ length }) =>
+      (values, extra) =>
+        !columns || (extra !== undefined && columns.includes(extra))
+          ? tabulate(length, (row) => at(values, rowOf(row, length)))
+          : values,
+  );
+}
+
+/** The named extra columns times a power of two that differs by instrument, which changes no ratio in them. */
+export function rescaled(market: Market, columns: readonly string[]): Market {
+  return changed(
+    market,
+    (_, place) => (values, extra) =>
+      extra !== undefined && columns.includes(extra)
+        ? values.map((value) => value * 2 ** (1 + (place % 5)))
+        : values,
+  );
+}
+
+/** Whether a column stays near the close, as a moving average or a fair value does. */
+function isPriceLike(values: Float64Array, close: Float64Array): boolean {
+  const ratios = values.map((value, row) => value / at(close, row)).filter(Number.isFinite);
+  return quantile(ratios, 0.1) > 0.5 && quantile(ratios, 0.9) < 2;
+}
+
+/** Each bar's prices times a factor. Dividends, `columns` and any that stay near the close go along. */
+export function repriced(
+  market: Market,
+  factorsOf: (place: number, bars: Bars) => (row: number) => number,
+  columns: readonly string[] = [],
+): Market {
+  return changed(market, (bars, place) => {
+    const factors = tabulate(bars.length, factorsOf(place, bars));
+    return (values, extra) => {
+      const isPrice =
+        extra === undefined
+          ? values !== bars.volume
+          : ['dividend', ...columns].includes(extra) ||
+            (extra !== 'split' && isPriceLike(values, bars.close));
+      return isPrice ? tabulate(bars.length, (row) => at(values, row) * at(factors, row)) : values;
+    };
+  });
 }
 
 /** " of AAPL" in a universe, and nothing where there is only one instrument. */
 export function ofSymbol({ symbol }: Instrument, among: readonly unknown[]): string {
   return among.length > 1 ? ` of ${symbol}` : '';
-}
-
-/** The named extra columns times a power of two that differs by instrument, which changes no ratio in them. */
-export function rescaled(market: Market, columns: readonly string[]): Market {
-  let count = 0;
-  const rescale = (bars: Bars): Bars => {
-    const factor = 2 ** (1 + (count++ % 5));
-    const { symbol, time, open, high, low, close, volume } = bars;
-    const extra = Object.entries(bars.extra).map(([name, values]) => [
-      name,
-      columns.includes(name) ? values.map((value) => value * factor) : values,
-    ]);
-    return Bars.from({
-      symbol,
-      time,
-      open,
-      high,
-      low,
-      close,
-      volume,
-      extra: Object.fromEntries(extra),
-    });
-  };
-  return market instanceof Bars ? rescale(market) : market.map(rescale);
 }

@@ -1,4 +1,7 @@
+import { mean, sum } from '../support/statistics.js';
 import { regressExposure } from '../walk-forward/index.js';
+
+export { mean, sum };
 
 /** A factor with less than this share of its variance left adds nothing to those before it. */
 const LEAST_OWN_VARIANCE = 1e-3;
@@ -15,16 +18,6 @@ export function tabulate(length: number, value: (index: number) => number): Floa
   const values = new Float64Array(length);
   for (let index = 0; index < length; index++) values[index] = value(index);
   return values;
-}
-
-export function sum(values: Float64Array): number {
-  let total = 0;
-  for (let index = 0; index < values.length; index++) total += values[index] as number;
-  return total;
-}
-
-export function mean(values: Float64Array): number {
-  return sum(values) / (values.length || 1);
 }
 
 export function dot(a: Float64Array, b: Float64Array): number {
@@ -101,4 +94,31 @@ export function withoutExposure(
     if (variance(own) > LEAST_OWN_VARIANCE * variance(factor)) basis.push(own);
   }
   return cleared(values);
+}
+
+/** What is left of `values` at right angles to an orthonormal basis. */
+export function withoutBasis(values: Float64Array, basis: readonly Float64Array[]): Float64Array {
+  const rest = values.slice();
+  for (const unit of basis) {
+    const along = dot(rest, unit);
+    for (let index = 0; index < rest.length; index++)
+      rest[index] = (rest[index] as number) - along * (unit[index] as number);
+  }
+  return rest;
+}
+
+/** An orthonormal basis of what `factors` add to the basis `before`. */
+export function orthonormal(
+  factors: readonly Float64Array[],
+  before: readonly Float64Array[] = [],
+): Float64Array[] {
+  const basis = [...before];
+  for (const factor of factors) {
+    const own = withoutBasis(factor, basis);
+    const squares = dot(own, own);
+    if (!(squares > LEAST_OWN_VARIANCE * dot(factor, factor))) continue;
+    const length = Math.sqrt(squares);
+    basis.push(tabulate(own.length, (index) => at(own, index) / length));
+  }
+  return basis.slice(before.length);
 }

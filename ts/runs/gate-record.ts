@@ -37,6 +37,7 @@ export interface Caveat {
     | 'stalePrices'
     | 'strongColumn'
     | 'adjustedLevel'
+    | 'outsideData'
     | 'survivorship'
     | 'manyMarkets'
     | 'fadedEdge'

@@ -25,7 +25,7 @@ function losesAny(universe: Universe): boolean {
 }
 
 /** Bars do not say what they are, so shares are known by their actions, or their week and their common factor. */
-function looksLikeShares(trading: Trading): boolean {
+export function looksLikeShares(trading: Trading): boolean {
   const { holdings, market } = trading;
   const total = byPeriod(trading, ({ move }) => clipped(move));
   const correlations = holdings.map(({ move, periods }) => {

@@ -7,8 +7,9 @@ import {
   type Inquiry,
 } from '../inquiry.js';
 import { halfwayRound, ofSymbol, reordered } from '../markets.js';
-import { at, cosine, standardised, tabulate, tStatistic } from '../statistics.js';
+import { at, centred, cosine, standardised, tabulate, tStatistic } from '../statistics.js';
 import type { Holding } from '../trading.js';
+import { SLOW_LEAK, type SlowSuspect, slowSuspectsIn } from './slow-leak.js';
 
 /**
  * The correlations with the return over so many bars from which a column is doubted, and from which
@@ -24,10 +25,13 @@ const SPANS = [1, 5, 10, 21, 63, 126];
 /** A column that changes on at most this share of the bars is also judged on those bars alone. */
 const SELDOM = 1 / 3;
 const FEWEST_CHANGES = 12;
+const SAME_LABEL = 0.95;
 /** High, because every column of every instrument is tried at hundreds of leads. */
 const LEAST_T = 6;
 /** An indicator inherits what the prices' own past foretells, and must beat that by this much. */
 const MARGIN_OVER_PRICES = 0.15;
+const TRENDS = [21, 63, 126];
+const FARTHEST_FOR_A_PASS = 1000;
 const SAMPLE = { inAll: 50_000, least: 300, most: 1000 };
 
 /** How well a series foretells the return over `span.bars` bars, from `lead` bars ahead on. */
@@ -86,8 +90,32 @@ function isBeyondChance(
   return Math.atanh(Math.min(found.correlation, 0.999)) * Math.sqrt(independent - 3) >= LEAST_T;
 }
 
+/** A label of whether the price rises changes too seldom for a test if it looks far, but it can be matched outright. */
+function asLabel(
+  values: Float64Array,
+  prices: Float64Array,
+  changes: Int32Array,
+  farthest: number,
+): Foresight | null {
+  const rises = (bar: number, span: number): number => +(at(prices, bar + span) > at(prices, bar));
+  const matches = tabulate(Math.min(farthest, prices.length >> 1), (index) => {
+    let count = 0;
+    for (const bar of changes) count += rises(bar, index + 1) ^ rises(bar - 1, index + 1);
+    return count;
+  });
+  const span = 1 + matches.indexOf(Math.max(...matches));
+  const label = tabulate(prices.length - span, (bar) => rises(bar, span));
+  const known = values.subarray(0, label.length);
+  const correlation = Math.abs(cosine(standardised(known), standardised(label)));
+  return correlation > SAME_LABEL ? { correlation, span: spanOf(span), lead: 1 } : null;
+}
+
 /** Gives the strongest foresight that any column of this holding has, where it is beyond chance. */
-function scannerOf(holding: Holding, size: number): (column: Float64Array) => Foresight {
+function scannerOf(
+  holding: Holding,
+  size: number,
+  farthest: number,
+): (column: Float64Array) => Foresight {
   const { firstRow, move, bars } = holding;
   const { length } = move;
   const moves = standardised(move);
@@ -105,9 +133,9 @@ function scannerOf(holding: Holding, size: number): (column: Float64Array) => Fo
     const forms = [
       { form: value, leads: 1 },
       { form: (bar: number) => value(bar) / price(bar), leads: 1 },
-      { form: step, leads: FARTHEST_LEAD },
-      { form: (bar: number) => step(bar) / price(bar), leads: FARTHEST_LEAD },
-      { form: (bar: number) => (step(bar) - step(bar - 1)) / price(bar), leads: FARTHEST_LEAD },
+      { form: step, leads: farthest },
+      { form: (bar: number) => step(bar) / price(bar), leads: farthest },
+      { form: (bar: number) => (step(bar) - step(bar - 1)) / price(bar), leads: farthest },
     ];
     // A label, or a month's figure stamped on each of its days, gives itself away where it changes.
     const changes = spread(length, length).filter((bar) => Math.abs(step(bar)) > 0);
@@ -115,6 +143,8 @@ function scannerOf(holding: Holding, size: number): (column: Float64Array) => Fo
     if (changes.length >= FEWEST_CHANGES && changes.length <= SELDOM * length) {
       const sample = spread(changes.length, size).map((place) => changes[place] as number);
       looks.push({ sample, spans: [1, Math.round(length / changes.length)] });
+      const label = asLabel(tabulate(length, value), tabulate(length, price), sample, farthest);
+      if (label) return label;
     }
 
     let best: Foresight = { correlation: 0, span: spanOf(1), lead: 1 };
@@ -128,8 +158,13 @@ function scannerOf(holding: Holding, size: number): (column: Float64Array) => Fo
           const lead = span === 1 ? bestLead(signal, moves, sample, leads) : 1;
           const later = sampled((bar) => returnFrom(bar + lead, span));
           const found = { correlation: Math.abs(cosine(known, later)), span: spanOf(span), lead };
-          if (severity(found) > severity(best) && isBeyondChance(known, later, found, length))
-            best = found;
+          if (severity(found) <= severity(best) || !isBeyondChance(known, later, found, length))
+            continue;
+          // Where a market trends, so does any average of its past.
+          const trends = (span === 1 ? [] : TRENDS).map((back) =>
+            Math.abs(cosine(centred(sampled((bar) => returnFrom(bar + 1 - back, back))), later)),
+          );
+          if (trends.every((trend) => found.correlation > trend + MARGIN_OVER_PRICES)) best = found;
         }
       }
     }
@@ -137,14 +172,14 @@ function scannerOf(holding: Holding, size: number): (column: Float64Array) => Fo
   };
 }
 
-/** Each doubtful column where it is at its worst, the worst of them first. */
-function suspectsAmong(holdings: readonly Holding[]): Suspect[] {
+/** Each doubtful column of each holding, the worst first. */
+function suspectsAmong(holdings: readonly Holding[], farthest: number): Suspect[] {
   const size = Math.max(Math.min(SAMPLE.inAll / holdings.length, SAMPLE.most), SAMPLE.least) | 0;
   const suspects: Suspect[] = [];
   for (const holding of holdings) {
     const columns = Object.entries(holding.bars.extra);
     if (columns.length === 0) continue;
-    const scan = scannerOf(holding, size);
+    const scan = scannerOf(holding, size, farthest);
     for (const [column, values] of columns) {
       const found = scan(values);
       if (found.correlation < found.span.doubt) continue;
@@ -152,43 +187,77 @@ function suspectsAmong(holdings: readonly Holding[]): Suspect[] {
       suspects.push({ ...found, column, holding });
     }
   }
-  suspects.sort((a, b) => severity(b) - severity(a));
-  const seen = new Set<string>();
-  return suspects.filter(({ column }) => !seen.has(column) && seen.add(column));
+  return suspects.sort((a, b) => severity(b) - severity(a));
 }
 
-function describe([worst, ...others]: [Suspect, ...Suspect[]], among: readonly Holding[]): string {
-  const { column, holding, correlation, span, lead } = worst;
+/** A doubtful column, and the evidence against it. */
+interface Charge {
+  column: string;
+  evidence: string;
+  correlation: number;
+  /** The correlation from which such evidence proves a leak. */
+  threshold: number;
+  isLeak: boolean;
+}
+
+function chargeOf(suspect: Suspect, among: readonly Holding[]): Charge {
+  const { column, holding, correlation, span, lead } = suspect;
   const next = span.bars === 1 ? 'the next return' : `the return of the next ${span.bars} bars`;
   const future = lead > 1 ? `the return ${counted(lead, 'bar')} later` : next;
+  const evidence = `Column "${column}"${ofSymbol(holding, among)} foretells ${future} with a correlation of ${fixed(correlation)}`;
+  return { column, evidence, correlation, threshold: span.leak, isLeak: severity(suspect) > 1 };
+}
+
+function slowChargeOf(suspect: SlowSuspect): Charge {
+  const evidence = `Column "${suspect.column}" foretells later returns with a correlation of ${fixed(suspect.correlation)}, once earlier ones are taken out`;
+  return { ...suspect, evidence, threshold: SLOW_LEAK.correlation };
+}
+
+/** One for each doubtful column, the leaks first. */
+function chargesIn({ trading, deflated, confidence }: Inquiry): Charge[] {
+  const { holdings, returns } = trading;
+  // Looking far ahead costs more, and can change no verdict but a pass.
+  const passes = deflated(returns) >= confidence;
+  const farthest = Math.max(
+    passes ? Math.min(returns.length >> 2, FARTHEST_FOR_A_PASS) : 0,
+    FARTHEST_LEAD,
+  );
+  const fast = suspectsAmong(holdings, farthest).map((suspect) => chargeOf(suspect, holdings));
+  const slow = passes ? slowSuspectsIn(trading).map(slowChargeOf) : [];
+  const seen = new Set<string>();
+  return [...fast, ...slow]
+    .sort((a, b) => Number(b.isLeak) - Number(a.isLeak))
+    .filter(({ column }) => !seen.has(column) && seen.add(column));
+}
+
+function describe(worst: Charge, others: Charge[]): string {
   const more = others.map((other) => `"${other.column}"`).join(', ');
-  return `Column "${column}"${ofSymbol(holding, among)} foretells ${future} with a correlation of ${fixed(correlation)}${more && ` (also suspect: ${more})`}`;
+  return `${worst.evidence}${more && ` (also suspect: ${more})`}`;
 }
 
 /** Whether the strategy decides otherwise once these columns have lost their link to the prices. */
-function readsAny(inquiry: Inquiry, suspects: Suspect[]): Promise<boolean> {
-  const columns = suspects.map(({ column }) => column);
+function readsAny(inquiry: Inquiry, charges: Charge[]): Promise<boolean> {
+  const columns = charges.map(({ column }) => column);
   return decidesOtherwise(inquiry, reordered(inquiry.trading.market, halfwayRound, columns));
 }
 
 /** Fails a strategy that reads an extra column which knows later returns. */
 export async function checkColumnLookAhead(inquiry: Inquiry): Promise<Findings> {
-  const { holdings } = inquiry.trading;
-  const suspects = suspectsAmong(holdings);
-  const [leak, ...leaks] = suspects.filter((suspect) => severity(suspect) > 1);
-  const [doubt, ...doubts] = suspects.filter((suspect) => severity(suspect) <= 1);
+  const charges = chargesIn(inquiry);
+  const [leak, ...leaks] = charges.filter(({ isLeak }) => isLeak);
+  const [doubt, ...doubts] = charges.filter(({ isLeak }) => !isLeak);
   const remedy =
     'Compute it from earlier bars only, or move it to the bar at whose close it was known.';
   const findings: Findings = {};
   if (leak) {
-    const evidence = `${describe([leak, ...leaks], holdings)}, so it knows the future.`;
+    const evidence = `${describe(leak, leaks)}, so it knows the future.`;
     if (await readsAny(inquiry, [leak, ...leaks])) {
       return failed({
         name: 'columnLookAhead',
         title: 'No look-ahead in the columns',
         figure: leak.correlation,
         comparison: 'atMost',
-        threshold: leak.span.leak,
+        threshold: leak.threshold,
         explanation: `${evidence} ${remedy}`,
       });
     }
@@ -198,7 +267,7 @@ export async function checkColumnLookAhead(inquiry: Inquiry): Promise<Findings> 
     findings.caveat = {
       name: 'strongColumn',
       title: 'a column may know the future',
-      explanation: `${describe([doubt, ...doubts], holdings)}, which is more than honest forecasts reach. Make sure that each value was known at its bar's close, and was not revised later.`,
+      explanation: `${describe(doubt, doubts)}, which is more than honest forecasts reach. Make sure that each value was known at its bar's close, and was not revised later.`,
     };
   }
   return findings;

@@ -1,166 +1,263 @@
-import { fixed } from '../../support/format.js';
-import { FARTHEST_LEAD, type Findings, failed, type Inquiry } from '../inquiry.js';
-import { halfwayRound, oneBarLate, reordered } from '../markets.js';
+// A user's code can read more than its bars. It is run on disguised bars to learn whether its profit
+// comes from them. That takes no statistics, so a slow leak shows as plainly as a fast one.
+import type { Market } from '../../data/index.js';
+import { fixed, percent } from '../../support/format.js';
 import {
-  at,
-  centred,
-  mean,
-  standardised,
-  sum,
-  tabulate,
-  tStatistic,
-  variance,
-} from '../statistics.js';
-import { byPeriod, type Holding, type Trading } from '../trading.js';
+  decidesOtherwise,
+  FARTHEST_LEAD,
+  type Findings,
+  failed,
+  type Inquiry,
+} from '../inquiry.js';
+import { barsEarly, halfwayRound, oneBarLate, reordered, repriced } from '../markets.js';
+import {
+  departures,
+  foresightOf,
+  type Likeness,
+  likenessOf,
+  type Positions,
+  positionsIn,
+  timingOf,
+  withoutPast,
+  withoutSeasons,
+} from '../positions.js';
+import { at, centred, quantile, standardised, sum, tStatistic } from '../statistics.js';
+import type { Holding, Trading } from '../trading.js';
 
 /** Chance gives this once in four thousand runs. */
 const MOST_T = 3.5;
 /** The same for the best of all leads. */
 const MOST_T_OF_LEADS = 5;
-const MOST_DEPARTURES = 20_000;
-/** The better positions correlate with the returns of the next bars, the less other proof it takes. */
-const STRIKING = [
-  { correlation: 0.42, mostT: 2 },
-  { correlation: 0.35, mostT: MOST_T },
-];
-const HORIZONS = [1, 10, 50];
-/** A difference below this share of the usual position is drift, not a decision. */
-const LEAST_DECISION = 0.1;
+const MOST_STEPS = 20_000;
+/** As for a column, an honest forecast does not correlate more with one bar's return. */
+const MOST_CORRELATION = 0.4;
+const MOST_SPELLS_RIGHT = 0.75;
+const [SAME, MOST_OF_IT] = [0.99, 0.5];
+/** Too little to matter to a rule, and enough to lose one that looks its bar up by the price. */
+const NUDGE = 1.001;
 
-const [HOUR, DAY] = [3_600_000, 86_400_000];
-const SEASONS: ((time: number) => number)[] = [
-  (time) => Math.floor(time / HOUR) % (7 * 24),
-  (time) => time % DAY,
-  (time) => new Date(time).getUTCDate(),
-  (time) => new Date(time).getUTCMonth(),
-];
-
-/** A t statistic, and the most that it may be. */
-interface Test {
-  figure: number;
-  threshold: number;
+/** What shows that the profit comes from something other than the bars. */
+interface Evidence {
+  /** What the module was shown, and what it did. */
+  sign: string;
+  /** Whether what it reads is made of the real prices, and no calendar or other signal. */
+  knowsPrices: boolean;
 }
 
-type Positions = (holding: Holding, column: number) => Float64Array;
-
-function positionsIn(weights: Float64Array, { holdings }: Trading): Positions {
-  return ({ periods }, column) =>
-    periods.map((period) => at(weights, period * holdings.length + column) || 0);
+async function positionsOn(inquiry: Inquiry, market: Market): Promise<Positions | null> {
+  const weights = await inquiry.weightsOn(market);
+  return weights && positionsIn(weights, inquiry.trading);
 }
 
-/** A rule of the calendar holds the same on any bars, and honestly so. Its part is taken out. */
-function withoutSeasons(positions: Float64Array, { bars, firstRow }: Holding): Float64Array {
-  let rest = positions;
-  for (const seasonOf of SEASONS) {
-    const seasons = tabulate(rest.length, (bar) => seasonOf(at(bars.time, firstRow + bar)));
-    const totals = new Map<number, { total: number; count: number }>();
-    for (const [bar, season] of seasons.entries()) {
-      const { total = 0, count = 0 } = totals.get(season) ?? {};
-      totals.set(season, { total: total + at(rest, bar), count: count + 1 });
-    }
-    rest = rest.map((position, bar) => {
-      const { total = 0, count = 1 } = totals.get(at(seasons, bar)) ?? {};
-      return position - total / count;
-    });
-  }
-  return 2 * variance(rest) > variance(positions) ? rest : rest.fill(0);
-}
-
-/** How well positions foretell what the real bars return from the next open on. */
-function foresightOf(
-  trading: Trading,
-  positions: Positions,
-  horizon: number,
-): { correlation: number; t: number } {
-  let bars = 0;
-  const terms = byPeriod(trading, (holding, column) => {
-    const signal = centred(positions(holding, column));
-    const scale = Math.sqrt(variance(signal));
-    if (scale === 0) return signal;
-    bars += signal.length;
-    const { earnable } = holding;
-    const future = standardised(
-      earnable.map((_, bar) => sum(earnable.subarray(bar, bar + horizon))),
-    );
-    return signal.map((position, bar) => (position / scale) * at(future, bar));
-  });
-  return { correlation: sum(terms) / (bars || 1), t: tStatistic(terms) };
-}
-
-/** A module that learns the future elsewhere still foretells the real bars when it is shown others. */
-async function onOtherBars({ trading, weightsOn }: Inquiry): Promise<number | null> {
-  const weights = await weightsOn(reordered(trading.market, halfwayRound));
-  if (!weights) return null;
-  const held = positionsIn(weights, trading);
-  return foresightOf(trading, (one, column) => withoutSeasons(held(one, column), one), 1).t;
-}
-
-/** How well a module's departures foretell the return of one later bar, at the lead where they do best. */
-function bestLeadOf({ holdings, returns }: Trading, departures: Float64Array[]): number {
+/** How steps in the positions go with the real return `lead` bars after the first that they are held in. */
+function leadsOf(
+  { holdings, returns }: Trading,
+  steps: Positions,
+): (lead: number) => { correlation: number; t: number } {
   const moves = holdings.map(({ move }) => standardised(move));
-  const all = departures.flatMap((own, column) =>
+  const all = steps.flatMap((own, column) =>
     [...own.keys()].filter((bar) => own[bar] !== 0).map((bar) => ({ column, bar })),
   );
-  const stride = Math.ceil(all.length / MOST_DEPARTURES);
+  const stride = Math.ceil(all.length / MOST_STEPS);
   const sample = all.filter((_, place) => place % stride === 0);
-  let best = 0;
-  for (let lead = 1; lead <= FARTHEST_LEAD && sample.length > 0; lead++) {
+  return (lead) => {
     const terms = new Float64Array(returns.length);
+    let [stepSquares, moveSquares] = [0, 0];
     for (const { column, bar } of sample) {
       const period = at((holdings[column] as Holding).periods, bar);
+      const step = at(steps[column] as Float64Array, bar);
       const move = at(moves[column] as Float64Array, bar + lead);
-      terms[period] = at(terms, period) + at(departures[column] as Float64Array, bar) * move;
+      terms[period] = at(terms, period) + step * move;
+      stepSquares += step * step;
+      moveSquares += move * move;
     }
-    best = Math.max(best, tStatistic(terms));
+    const scale = Math.sqrt((stepSquares * moveSquares) / sample.length);
+    return { correlation: sum(terms) / scale || 0, t: tStatistic(terms) };
+  };
+}
+
+const LEADS = Array.from({ length: FARTHEST_LEAD + 1 }, (_, lead) => lead);
+
+/** Whether the positions turn with single real returns that the module was never shown. */
+function turnsWithPrices(trading: Trading, positions: Positions): boolean {
+  const atLead = leadsOf(trading, departures(positions, positions));
+  // The more a price has just risen, the less any later one stands above it.
+  const last = atLead(-1);
+  if (last.correlation < -MOST_CORRELATION && last.t < -MOST_T) return true;
+  return LEADS.map(atLead).some(
+    ({ correlation, t }) =>
+      Math.abs(correlation) > MOST_CORRELATION && Math.abs(t) > MOST_T_OF_LEADS,
+  );
+}
+
+/** Whether too many of the spells on one side end in a profit, as those of a zigzag or a smoothed slope do. */
+function isRightTooOften({ holdings }: Trading, positions: Positions): boolean {
+  let [spells, right] = [0, 0];
+  for (const [column, { earnable }] of holdings.entries()) {
+    const sides = centred(positions[column] as Float64Array).map(Math.sign);
+    const isLongOrFlat = (positions[column] as Float64Array).every((weight) => weight >= 0);
+    let earned = 0;
+    for (const [bar, side] of sides.entries()) {
+      if (side > 0 || !isLongOrFlat) earned += side * at(earnable, bar);
+      if (side === sides[bar + 1] || earned === 0) continue;
+      spells++;
+      if (earned > 0) right++;
+      earned = 0;
+    }
   }
-  return best;
+  const error = Math.sqrt((MOST_SPELLS_RIGHT * (1 - MOST_SPELLS_RIGHT)) / spells);
+  return right / spells > MOST_SPELLS_RIGHT + 2 * error;
+}
+
+function keepsItsEdge({ agreement, profit, t }: Likeness): boolean {
+  // A learner inside the module may find the same edge by other trades.
+  return profit >= MOST_OF_IT && (agreement >= MOST_OF_IT || t > MOST_T);
+}
+
+/** A module that needs no bars to know what to hold holds the same on others. */
+function onOtherBars(
+  trading: Trading,
+  positions: Positions,
+  barsSuffice: boolean,
+): Evidence | null {
+  const unseasonal = withoutSeasons(trading, positions);
+  const turns = turnsWithPrices(trading, positions);
+  // In a market that trends, any slow position seems to foretell something until the past is taken out.
+  const foretells = foresightOf(trading, withoutPast(trading, unseasonal)) > MOST_T;
+  const holdsTheSame = !barsSuffice && keepsItsEdge(likenessOf(trading, unseasonal));
+  if (!turns && !foretells && !holdsTheSame) return null;
+  return {
+    sign: 'Shown other prices with the same times, the module still trades to the real ones',
+    knowsPrices: turns || isRightTooOften(trading, positions),
+  };
+}
+
+/** A power of two, which changes no return. It differs by instrument, since a ranking would survive one for all. */
+function farFactor(place: number): number {
+  return 2 ** (3 + (place % 4));
+}
+
+/** One that holds its bars against prices from elsewhere is lost at any other price level. */
+async function atOtherLevels(inquiry: Inquiry): Promise<Evidence | null> {
+  const { trading } = inquiry;
+  for (const way of [1, -1]) {
+    const market = repriced(trading.market, (place) => () => farFactor(place) ** way);
+    const positions = await positionsOn(inquiry, market);
+    if (positions && keepsItsEdge(likenessOf(trading, positions))) return null;
+  }
+  return {
+    sign: 'Shown the same returns at other times, or at another price level, the module loses its edge, so it holds its bars against prices from elsewhere',
+    knowsPrices: true,
+  };
 }
 
 /**
- * One that compares a future price with its bar's own is lost on other bars. But shown the real
- * ones a bar late, an honest module decides a bar late, and this one decides better than that.
+ * The same for a module that keeps some edge. Every open is pinned at the median price, and then far
+ * above it. A fixed level tells the two apart always or never, and the real price only while it is between them.
  */
-async function onLateBars({ trading, weightsOn }: Inquiry): Promise<Test[]> {
-  const weights = await weightsOn(reordered(trading.market, oneBarLate));
-  if (!weights) return [];
-  const [onTime, late] = [positionsIn(trading.weights, trading), positionsIn(weights, trading)];
-  const departures = trading.holdings.map((holding, column) => {
-    const expected = onTime(holding, column);
-    const least = LEAST_DECISION * mean(expected.map(Math.abs));
-    const departed = late(holding, column)
-      .map((position, bar) => position - at(expected, bar - 1))
-      .map((departure) => (Math.abs(departure) > least ? departure : 0));
-    return withoutSeasons(departed, holding).map((rest, bar) => (departed[bar] === 0 ? 0 : rest));
-  });
-  const departed: Positions = (_, column) => departures[column] as Float64Array;
-  // An honest module that rebalances by date departs too, and its edge then shows over several bars.
-  const overHorizons = HORIZONS.flatMap((horizon) => {
-    const { correlation } = foresightOf(trading, onTime, horizon);
-    const threshold = STRIKING.find((level) => correlation > level.correlation)?.mostT;
-    return threshold ? [{ figure: foresightOf(trading, departed, horizon).t, threshold }] : [];
-  });
-  return [{ figure: bestLeadOf(trading, departures), threshold: MOST_T_OF_LEADS }, ...overHorizons];
+async function atPinnedLevels(inquiry: Inquiry): Promise<Evidence | null> {
+  const { holdings, market } = inquiry.trading;
+  const closes = holdings.map(({ bars, firstRow }) =>
+    bars.close.subarray(Math.max(firstRow - 1, 0)),
+  );
+  const medians = closes.map((own) => quantile(own, 0.5));
+  const pinned = (factorOf: (place: number) => number): Market =>
+    repriced(market, (place, { open }) => {
+      const level = (medians[place] as number) * factorOf(place);
+      return (row) => (level > 0 && at(open, row) > 0 ? level / at(open, row) : 1);
+    });
+  const middle = await positionsOn(
+    inquiry,
+    pinned(() => 1),
+  );
+  const high = middle && (await positionsOn(inquiry, pinned(farFactor)));
+  if (!high) return null;
+  let [above, below] = [0, 0];
+  for (const [place, own] of closes.entries()) {
+    for (const [bar, weight] of (middle[place] as Float64Array).entries()) {
+      if (Math.sign(weight) === Math.sign(at(high[place] as Float64Array, bar))) continue;
+      if (at(own, bar) > (medians[place] as number)) above++;
+      else below++;
+    }
+  }
+  if (above <= 2 * below + MOST_T * Math.sqrt(above + below)) return null;
+  return {
+    sign: 'Shown prices that stand still, the module trades to the level of the real ones',
+    knowsPrices: true,
+  };
+}
+
+/** Finds a leak that makes only a part of the profit: shown each bar late, the module is better than late. */
+async function onLateBars(inquiry: Inquiry): Promise<Evidence | null> {
+  const { trading } = inquiry;
+  const late = await positionsOn(inquiry, reordered(trading.market, oneBarLate));
+  if (!late) return null;
+  const departed = departures(late, positionsIn(trading.weights, trading));
+  const unseasonal = withoutSeasons(trading, departed).map((rest, column) =>
+    rest.map((step, bar) => (departed[column]?.[bar] === 0 ? 0 : step)),
+  );
+  const atLead = leadsOf(trading, unseasonal);
+  const t = Math.max(...LEADS.slice(1).map((lead) => atLead(lead).t));
+  if (t <= MOST_T_OF_LEADS) return null;
+  return {
+    sign: `Shown each bar one bar late, the module still foretells the real prices (t = ${fixed(t, 1)})`,
+    knowsPrices: true,
+  };
+}
+
+/** Outside prices are a leak where the positions earn more than the past accounts for. */
+function verdictOn(trading: Trading, { sign, knowsPrices }: Evidence): Findings {
+  const held = positionsIn(trading.weights, trading);
+  const unexplained = timingOf(trading, withoutPast(trading, held));
+  const share = sum(unexplained) / sum(timingOf(trading, held));
+  const remedy =
+    'Let it decide from its bars alone, and give it outside data as extra columns, which are tested one by one.';
+  const threshold = tStatistic(unexplained) > MOST_T ? 0 : MOST_OF_IT;
+  if (knowsPrices && share > threshold) {
+    return failed({
+      name: 'moduleLookAhead',
+      title: 'No look-ahead in the module',
+      figure: share,
+      comparison: 'atMost',
+      threshold,
+      explanation: `${sign}. Earlier returns do not account for ${percent(Math.min(share, 1), 0)} of its profit, so it knows the future from somewhere, such as the price file. ${remedy}`,
+    });
+  }
+  return {
+    caveat: {
+      name: 'outsideData',
+      title: 'the module trades on data from outside its bars',
+      explanation: `${sign}. What it reads there could not be tested for look-ahead. Make sure that each value was known at its bar's close, and was not chosen with hindsight. ${remedy}`,
+    },
+  };
 }
 
 /** Fails a user's code that knows later prices from somewhere other than the bars that it is given. */
 export async function checkModuleLookAhead(inquiry: Inquiry): Promise<Findings> {
-  const other = await onOtherBars(inquiry);
-  const foundOnOther = other !== null && other > MOST_T;
-  const tests = foundOnOther ? [{ figure: other, threshold: MOST_T }] : await onLateBars(inquiry);
-  const found = tests.find(({ figure, threshold }) => figure > threshold);
-  if (found) {
-    const { figure, threshold } = found;
-    const shown = foundOnOther ? 'other prices with the same times' : 'each bar one bar late';
-    return failed({
-      name: 'moduleLookAhead',
-      title: 'No look-ahead in the module',
-      figure,
-      comparison: 'atMost',
-      threshold,
-      explanation: `Shown ${shown}, the module still foresees the real prices (t = ${fixed(figure, 1)}), so it knows the future from somewhere else, such as the price file. Let it decide from its bars alone, and give it outside data as extra columns.`,
-    });
+  const { trading } = inquiry;
+  const early = trading.returns.length >> 2;
+  const nudged = repriced(trading.market, () => () => NUDGE);
+  const shifted = await positionsOn(inquiry, reordered(nudged, barsEarly(early)));
+  const likeness = shifted && likenessOf(trading, shifted, early);
+  // It decides the same whenever it is shown the bars, so it knows nothing but them.
+  if (likeness && Math.min(likeness.agreement, likeness.profit) >= SAME) return {};
+  if (await decidesOtherwise(inquiry, trading.market)) {
+    return {
+      warning:
+        'The module decides otherwise each time it runs, so it could not be tested for look-ahead. Seed its random numbers.',
+    };
   }
-  if (other !== null) return {};
+
+  const barsSuffice = likeness !== null && keepsItsEdge(likeness);
+  const others = await positionsOn(inquiry, reordered(trading.market, halfwayRound));
+  const outside = others && onOtherBars(trading, others, barsSuffice);
+  const evidence = outside?.knowsPrices
+    ? outside
+    : ((await (barsSuffice ? atPinnedLevels : atOtherLevels)(inquiry)) ??
+      (await onLateBars(inquiry)) ??
+      outside);
+  if (evidence) return verdictOn(trading, evidence);
+  if (others) return {};
   return {
     warning:
       'The module fails on other prices with the same times, so it could not be tested for look-ahead. Make sure that it reads no prices but its bars.',
