@@ -19,7 +19,7 @@ async function faultsIn(market: Market) {
   const inquiry: Inquiry = {
     trading,
     confidence: 0.95,
-    deflated: () => 0,
+    deflated: () => 1,
     costOf: () => 0,
     weightsOn: async () => null,
   };

@@ -21,18 +21,22 @@ export function tabulate(length: number, value: (index: number) => number): Floa
 }
 
 export function dot(a: Float64Array, b: Float64Array): number {
+  const length = Math.min(a.length, b.length);
   let total = 0;
-  for (let index = 0; index < a.length; index++) total += (a[index] as number) * at(b, index);
+  for (let index = 0; index < length; index++) total += (a[index] as number) * (b[index] as number);
   return total;
 }
 
 export function minus(a: Float64Array, b: Float64Array): Float64Array {
-  return tabulate(a.length, (index) => at(a, index) - at(b, index));
+  const rest = a.slice();
+  for (let index = 0; index < rest.length; index++) rest[index] = at(a, index) - at(b, index);
+  return rest;
 }
 
 export function centred(values: Float64Array): Float64Array {
-  const middle = mean(values);
-  return tabulate(values.length, (index) => at(values, index) - middle);
+  const [middle, rest] = [mean(values), values.slice()];
+  for (let index = 0; index < rest.length; index++) rest[index] = at(values, index) - middle;
+  return rest;
 }
 
 export function variance(values: Float64Array): number {
@@ -57,25 +61,34 @@ export function tStatistic(terms: Float64Array): number {
 /** With outliers drawn in, so that a few bad prints neither make nor hide a correlation. */
 export function clipped(values: Float64Array): Float64Array {
   let [total, count] = [0, 0];
-  for (const value of values) {
-    total += Math.abs(value);
-    if (value !== 0) count++;
+  for (let index = 0; index < values.length; index++) {
+    total += Math.abs(at(values, index));
+    if (values[index] !== 0) count++;
   }
-  const bound = (CLIP * total) / (count || 1);
-  return tabulate(values.length, (index) => Math.max(-bound, Math.min(bound, at(values, index))));
+  const [bound, within] = [(CLIP * total) / (count || 1), values.slice()];
+  for (let index = 0; index < within.length; index++)
+    within[index] = Math.max(-bound, Math.min(bound, at(values, index)));
+  return within;
 }
 
 /** Clipped, with mean 0 and variance 1. What is missing becomes 0, as does all of a constant. */
 export function standardised(values: Float64Array): Float64Array {
-  const middle = mean(values.filter(Number.isFinite));
-  const known = tabulate(values.length, (index) =>
-    Number.isFinite(values[index]) ? at(values, index) - middle : 0,
-  );
+  let [total, count] = [0, 0];
+  for (let index = 0; index < values.length; index++) {
+    if (!Number.isFinite(values[index])) continue;
+    total += at(values, index);
+    count++;
+  }
+  const [middle, known] = [total / (count || 1), new Float64Array(values.length)];
+  for (let index = 0; index < known.length; index++)
+    if (Number.isFinite(values[index])) known[index] = at(values, index) - middle;
   const deviations = centred(clipped(known));
-  const scale = Math.sqrt(variance(deviations));
+  const scale = Math.sqrt(dot(deviations, deviations) / (values.length || 1));
   // Rounding alone leaves a constant this much spread.
   if (!(scale > 1e-12 * Math.abs(middle))) return deviations.fill(0);
-  return tabulate(values.length, (index) => at(deviations, index) / scale);
+  for (let index = 0; index < deviations.length; index++)
+    deviations[index] = at(deviations, index) / scale;
+  return deviations;
 }
 
 /**

@@ -1,7 +1,7 @@
 import { type Anomaly, findAnomalies } from '../data/anomalies.js';
 import type { Market } from '../data/index.js';
 import { type Instrument, instrumentsOf } from './markets.js';
-import { at, minus, tabulate, variance, withoutExposure } from './statistics.js';
+import { at, minus, variance, withoutExposure } from './statistics.js';
 
 /** Beyond this share of the returns' variance, trades at the opens and their costs do not explain them. */
 const MOST_UNEXPLAINED = 0.05;
@@ -54,40 +54,59 @@ function change(from: number, to: number): number {
   return from > 0 && to > 0 ? to / from - 1 : 0;
 }
 
+/** The first row of `time` on `clock`, and the place on it of that row and each later one. */
+function placesOn(
+  clock: Float64Array,
+  time: Float64Array,
+): { firstRow: number; periods: Float64Array } {
+  let [firstRow, count] = [0, 0];
+  while (firstRow < time.length && at(time, firstRow) < at(clock, 0)) firstRow++;
+  const periods = new Float64Array(clock.length);
+  for (let period = 0; period < clock.length && firstRow + count < time.length; period++) {
+    if (clock[period] === time[firstRow + count]) periods[count++] = period;
+  }
+  return { firstRow, periods: periods.slice(0, count) };
+}
+
 function holdingOf(history: AccountHistory, instrument: Instrument, column: number): Holding {
   const { market, start, returns, weights, restarts } = history;
   const clock = market.time.subarray(start, start + returns.length);
-  const { time } = instrument.bars;
-  const places: number[] = [];
-  let firstRow = 0;
-  while (firstRow < time.length && at(time, firstRow) < at(clock, 0)) firstRow++;
-  for (let period = 0; period < clock.length; period++) {
-    if (clock[period] === time[firstRow + places.length]) places.push(period);
-  }
-
+  const { firstRow, periods } = placesOn(clock, instrument.bars.time);
   const { open, close } = instrument.bars.totalReturn();
-  const periods = Float64Array.from(places);
-  const series = (value: (bar: number) => number): Float64Array => tabulate(periods.length, value);
-  const weightAt = (period: number): number =>
-    at(weights, period * (weights.length / returns.length) + column) || 0;
-  const gap = series((bar) => change(at(close, firstRow + bar - 1), at(open, firstRow + bar)));
-  const body = series((bar) => change(at(open, firstRow + bar), at(close, firstRow + bar)));
-  const carried = periods.map((period) => (restarts.includes(period) ? 0 : weightAt(period - 1)));
-  const held = periods.map(
-    (period, bar) => (weightAt(period) * (1 + at(returns, period))) / (1 + at(body, bar)),
-  );
+  const width = weights.length / returns.length;
+  const series = (): Float64Array => new Float64Array(periods.length);
+  const [gap, body, move, earnable] = [series(), series(), series(), series()];
+  const [carried, held, traded] = [series(), series(), series()];
+  for (let bar = 0; bar < periods.length; bar++) {
+    const row = firstRow + bar;
+    const period = at(periods, bar) | 0;
+    const cell = period * width + column;
+    const overnight = change(at(close, row - 1), at(open, row));
+    const inside = change(at(open, row), at(close, row));
+    const before = restarts.includes(period) ? 0 : at(weights, cell - width) || 0;
+    const after = ((at(weights, cell) || 0) * (1 + at(returns, period))) / (1 + inside);
+    gap[bar] = overnight;
+    body[bar] = inside;
+    move[bar] = (1 + overnight) * (1 + inside) - 1;
+    carried[bar] = before;
+    held[bar] = after;
+    traded[bar] = Math.abs(after - before * (1 + overnight));
+  }
+  for (let bar = 0; bar < periods.length; bar++)
+    earnable[bar] = (1 + at(body, bar)) * (1 + at(gap, bar + 1)) - 1;
+  const anomalies = findAnomalies(instrument.bars);
   return {
     ...instrument,
     firstRow,
     periods,
     gap,
     body,
-    move: series((bar) => (1 + at(gap, bar)) * (1 + at(body, bar)) - 1),
-    earnable: series((bar) => (1 + at(body, bar)) * (1 + at(gap, bar + 1)) - 1),
+    move,
+    earnable,
     carried,
     held,
-    anomalies: findAnomalies(instrument.bars),
-    traded: series((bar) => Math.abs(at(held, bar) - at(carried, bar) * (1 + at(gap, bar)))),
+    traded,
+    anomalies,
   };
 }
 
@@ -99,8 +118,9 @@ export function byPeriod(
   const totals = new Float64Array(returns.length);
   for (const [column, holding] of holdings.entries()) {
     const values = seriesOf(holding, column);
+    const { periods } = holding;
     for (let bar = 0; bar < values.length; bar++) {
-      const period = at(holding.periods, bar);
+      const period = at(periods, bar) | 0;
       totals[period] = at(totals, period) + at(values, bar);
     }
   }
@@ -109,9 +129,10 @@ export function byPeriod(
 
 /** What a holding added to the account's return in each of its bars, before costs. */
 export function profitOf({ carried, gap, held, body }: Holding): Float64Array {
-  return tabulate(held.length, (bar) => {
-    return at(carried, bar) * at(gap, bar) + at(held, bar) * at(body, bar);
-  });
+  const profit = new Float64Array(held.length);
+  for (let bar = 0; bar < profit.length; bar++)
+    profit[bar] = at(carried, bar) * at(gap, bar) + at(held, bar) * at(body, bar);
+  return profit;
 }
 
 export function traceTrading(history: AccountHistory): Trading {

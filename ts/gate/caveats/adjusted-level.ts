@@ -8,7 +8,7 @@ import { at, mean, minus, quantile, tabulate, variance } from '../statistics.js'
 import type { Holding } from '../trading.js';
 import { looksLikeShares } from './survivorship.js';
 
-const ADJUSTED = /^adj/i;
+const ADJUSTED = /^adj(?!.*flag$)/i;
 const ACTIONS = ['dividend', 'split'];
 const BLOCK = 42;
 const FEWEST_SHARES = 5;

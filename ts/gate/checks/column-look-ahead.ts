@@ -8,7 +8,7 @@ import {
 } from '../inquiry.js';
 import { halfwayRound, ofSymbol, reordered } from '../markets.js';
 import { at, centred, cosine, standardised, tabulate, tStatistic } from '../statistics.js';
-import type { Holding } from '../trading.js';
+import type { Holding, Trading } from '../trading.js';
 import { SLOW_LEAK, type SlowSuspect, slowSuspectsIn } from './slow-leak.js';
 
 /**
@@ -32,6 +32,8 @@ const LEAST_T = 6;
 const MARGIN_OVER_PRICES = 0.15;
 const TRENDS = [21, 63, 126];
 const FARTHEST_FOR_A_PASS = 1000;
+/** A column is made by one formula, so this many holdings mostly show its fault. */
+const FEW_HOLDINGS = 12;
 const SAMPLE = { inAll: 50_000, least: 300, most: 1000 };
 
 /** How well a series foretells the return over `span.bars` bars, from `lead` bars ahead on. */
@@ -50,19 +52,34 @@ function severity({ correlation, span }: Foresight): number {
   return correlation / span.leak;
 }
 
-/** The lead at which `signal` and `future` agree most, judged on the bars of `sample`. */
+/** The lead at which `future` agrees most with `known`, which has a value for each bar of `sample`. */
 function bestLead(
-  signal: Float64Array,
+  known: Float64Array,
   future: Float64Array,
   sample: Int32Array,
   leads: number,
 ): number {
+  if (leads === 1) return 1;
   const totals = new Float64Array(leads);
-  for (const bar of sample) {
-    const value = at(signal, bar);
-    const reach = Math.min(leads, future.length - bar - 1);
-    for (let ahead = 0; ahead < reach; ahead++) {
-      totals[ahead] = (totals[ahead] as number) + value * (future[bar + 1 + ahead] as number);
+  const padded = new Float64Array(future.length + leads + 1);
+  padded.set(future);
+  const nextOf = (index: number): number => (sample[index] ?? 0) + 1;
+  // Nearly all of a scan's time is spent here. Four bars at once spare most of the stores.
+  for (let index = 0; index < sample.length; index += 4) {
+    const [a, b, c, d] = [
+      at(known, index),
+      at(known, index + 1),
+      at(known, index + 2),
+      at(known, index + 3),
+    ];
+    const [i, j, k, l] = [nextOf(index), nextOf(index + 1), nextOf(index + 2), nextOf(index + 3)];
+    for (let ahead = 0; ahead < leads; ahead++) {
+      totals[ahead] =
+        (totals[ahead] as number) +
+        a * (padded[i + ahead] as number) +
+        b * (padded[j + ahead] as number) +
+        c * (padded[k + ahead] as number) +
+        d * (padded[l + ahead] as number);
     }
   }
   const sizes = totals.map(Math.abs);
@@ -71,8 +88,10 @@ function bestLead(
 
 /** At most `size` of the numbers below `length`, evenly spread. */
 function spread(length: number, size: number): Int32Array {
-  const count = Math.min(size, length);
-  return Int32Array.from({ length: count }, (_, index) => (index * length) / count);
+  const places = new Int32Array(Math.min(size, length));
+  for (let index = 0; index < places.length; index++)
+    places[index] = (index * length) / places.length;
+  return places;
 }
 
 function isBeyondChance(
@@ -138,7 +157,9 @@ function scannerOf(
       { form: (bar: number) => (step(bar) - step(bar - 1)) / price(bar), leads: farthest },
     ];
     // A label, or a month's figure stamped on each of its days, gives itself away where it changes.
-    const changes = spread(length, length).filter((bar) => Math.abs(step(bar)) > 0);
+    const changes: number[] = [];
+    for (let bar = 0; bar < length && changes.length <= SELDOM * length; bar++)
+      if (Math.abs(step(bar)) > 0) changes.push(bar);
     const looks = [everywhere];
     if (changes.length >= FEWEST_CHANGES && changes.length <= SELDOM * length) {
       const sample = spread(changes.length, size).map((place) => changes[place] as number);
@@ -149,13 +170,12 @@ function scannerOf(
 
     let best: Foresight = { correlation: 0, span: spanOf(1), lead: 1 };
     for (const { form, leads } of forms) {
-      const signal = standardised(tabulate(length, form));
       for (const { sample, spans } of looks) {
         const sampled = (read: (bar: number) => number): Float64Array =>
           tabulate(sample.length, (index) => read(sample[index] as number));
-        const known = sampled((bar) => at(signal, bar));
+        const known = standardised(sampled(form));
         for (const span of spans) {
-          const lead = span === 1 ? bestLead(signal, moves, sample, leads) : 1;
+          const lead = span === 1 ? bestLead(known, moves, sample, leads) : 1;
           const later = sampled((bar) => returnFrom(bar + lead, span));
           const found = { correlation: Math.abs(cosine(known, later)), span: spanOf(span), lead };
           if (severity(found) <= severity(best) || !isBeyondChance(known, later, found, length))
@@ -173,12 +193,16 @@ function scannerOf(
 }
 
 /** Each doubtful column of each holding, the worst first. */
-function suspectsAmong(holdings: readonly Holding[], farthest: number): Suspect[] {
-  const size = Math.max(Math.min(SAMPLE.inAll / holdings.length, SAMPLE.most), SAMPLE.least) | 0;
+function suspectsAmong({ holdings, returns }: Trading, passes: boolean): Suspect[] {
+  const withColumns = holdings.filter(({ bars }) => Object.keys(bars.extra).length > 0);
+  const size = Math.max(Math.min(SAMPLE.inAll / withColumns.length, SAMPLE.most), SAMPLE.least) | 0;
+  const far = Math.max(Math.min(returns.length >> 2, FARTHEST_FOR_A_PASS), FARTHEST_LEAD);
+  const few = spread(withColumns.length, FEW_HOLDINGS);
   const suspects: Suspect[] = [];
-  for (const holding of holdings) {
+  for (const [place, holding] of withColumns.entries()) {
+    if (!passes && !few.includes(place)) continue;
+    const farthest = passes && few.includes(place) ? far : FARTHEST_LEAD;
     const columns = Object.entries(holding.bars.extra);
-    if (columns.length === 0) continue;
     const scan = scannerOf(holding, size, farthest);
     for (const [column, values] of columns) {
       const found = scan(values);
@@ -216,13 +240,9 @@ function slowChargeOf(suspect: SlowSuspect): Charge {
 /** One for each doubtful column, the leaks first. */
 function chargesIn({ trading, deflated, confidence }: Inquiry): Charge[] {
   const { holdings, returns } = trading;
-  // Looking far ahead costs more, and can change no verdict but a pass.
+  // Looking far ahead and at every holding costs more, and can change no verdict but a pass.
   const passes = deflated(returns) >= confidence;
-  const farthest = Math.max(
-    passes ? Math.min(returns.length >> 2, FARTHEST_FOR_A_PASS) : 0,
-    FARTHEST_LEAD,
-  );
-  const fast = suspectsAmong(holdings, farthest).map((suspect) => chargeOf(suspect, holdings));
+  const fast = suspectsAmong(trading, passes).map((suspect) => chargeOf(suspect, holdings));
   const slow = passes ? slowSuspectsIn(trading).map(slowChargeOf) : [];
   const seen = new Set<string>();
   return [...fast, ...slow]

@@ -55,7 +55,14 @@ function returnsOf({ bars }: Holding): Returns {
   for (let span = 1; span * ROWS_FOR_EACH_SPAN <= length; span = Math.ceil(1.5 * span))
     spans.push(span);
   const constant = new Float64Array(length).fill(1);
-  const earlier = orthonormal([constant, ...spans.map((span) => over(-span))]);
+  // In any finite series a high price seems to foretell a fall, so its level is taken out too.
+  const close = bars.close.subarray(from);
+  const levels = [close, close.map((price) => 1 / price), logs.subarray(from).map(Math.exp)];
+  const earlier = orthonormal([
+    constant,
+    ...spans.map((span) => over(-span)),
+    ...levels.map(standardised),
+  ]);
   return { from, earlier, later: orthonormal(spans.map(over), earlier) };
 }
 
