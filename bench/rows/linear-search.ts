@@ -20,7 +20,7 @@ const SEARCH = {
   search: { pruner: 'none' },
   params: { adaptive: false, decorrelate: false },
   costs: { fee: FEE, slippage: 0 },
-  sizing: { maxLeverage: MAX_LEVERAGE },
+  sizing: { maxLeverage: MAX_LEVERAGE, neutral: false },
   threads: 1,
 } as const;
 

@@ -25,11 +25,16 @@ function membersOf(params: StrategyParams): Map<string, StrategyParams> {
 }
 
 function averageLearner(rivalNamed: (name: string) => Learner, takesSeed: boolean): Learner {
-  const requestsOf = (request: FitRequest): [Learner, FitRequest][] =>
-    [...membersOf(request.params)].map(([name, params]) => [
+  function requestsOf(request: FitRequest): [Learner, FitRequest][] {
+    const members = [...membersOf(request.params)];
+    // An average is sized once, so one neutral member makes them all neutral.
+    const neutral = members.map(([, params]) => params.neutral).find(Boolean);
+    const shared = { ...request, keep: undefined, onProgress: undefined };
+    return members.map(([name, params]) => [
       rivalNamed(name),
-      { ...request, params, keep: undefined, onProgress: undefined },
+      { ...shared, params: neutral ? { ...params, neutral } : params },
     ]);
+  }
   return modelLearner({
     space: {},
     takesSeed,
@@ -84,8 +89,10 @@ export function autoLearner(rivals: ReadonlyMap<string, Learner>): Learner {
         new Map([...rivals].filter(([, rival]) => rival.suits?.(market) ?? true)),
       learnerFor,
       average(leaders) {
-        const entries = leaders.flatMap(({ learner, ...params }) =>
-          Object.entries(params).map(([name, value]) => [`${learner}.${name}`, value]),
+        const entries = leaders.flatMap(({ learner, ...params }, place) =>
+          Object.entries(params)
+            .filter(([name]) => name !== 'neutral' || place === 0)
+            .map(([name, value]) => [`${learner}.${name}`, value]),
         );
         return { learner: AVERAGE, ...Object.fromEntries(entries) };
       },

@@ -66,6 +66,8 @@ export interface Fitted {
 /** A way to turn bars into a strategy. The steps of the pipeline know no more of it than this. */
 export interface Learner {
   space: SearchSpace;
+  /** The part of `space` that has a meaning on this market, where that is not all of it. */
+  spaceOn?(market: Market): SearchSpace;
   /** Points of the space that a search tries first, the default first. */
   starts?: readonly StrategyParams[];
   /** Parameters that the learner's own settings hold fixed, which no search may vary. */
@@ -88,7 +90,7 @@ export interface Contest {
   /** By name, simplest first. */
   rivalsOn(market: Market): ReadonlyMap<string, Learner>;
   learnerFor(params: StrategyParams): Learner;
-  /** The parameters of the average of these trials' models. */
+  /** The parameters of the average of these trials' models, which is sized as the first of them is. */
   average(leaders: readonly StrategyParams[]): StrategyParams;
 }
 

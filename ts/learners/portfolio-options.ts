@@ -6,7 +6,7 @@ import type { FitRequest, LearnerSettings } from './learner.js';
 
 /** Parts a trial's parameters into what every portfolio model has, and the learner's own. */
 export function portfolioOptions(
-  { env, features, sizing }: LearnerSettings,
+  { env, features, sizing: given }: LearnerSettings,
   request: Pick<FitRequest, 'account' | 'params'>,
 ): { options: PortfolioOptions; params: StrategyParams } {
   const [unusable] = Object.keys(env);
@@ -17,8 +17,10 @@ export function portfolioOptions(
     );
   }
   const { cash, costs, instrument } = request.account;
-  const { smoothing, band, ...params } = request.params;
-  // The core checks the two parameters' types.
+  const { smoothing, band, neutral, ...params } = request.params;
+  // A trial may add this limit to the run's, and never lifts one.
+  const sizing = neutral ? { ...given, neutral } : given;
+  // The core checks the three parameters' types.
   const options = { features, sizing, smoothing, band, cash, costs, instrument };
   return { options: withoutUndefined(options) as PortfolioOptions, params };
 }

@@ -1,7 +1,7 @@
 import type { Model } from '../model/index.js';
 import { counted } from '../support/format.js';
 import type { Learner, LearnerSettings } from './learner.js';
-import { MONTHLY, supervisedLearner, TRADING_SPACE, WEEKLY } from './supervised.js';
+import { HEDGED, MONTHLY, supervisedLearner, TRADING_SPACE, WEEKLY } from './supervised.js';
 
 function describe(model: Model): string {
   const [count = 0] = model.tensors().find(({ name }) => name === 'leaf')?.shape ?? [];
@@ -15,7 +15,7 @@ export function treesLearner(settings: LearnerSettings): Learner {
       depth: { type: 'int', low: 1, high: 3 },
       leafShare: { type: 'logUniform', low: 0.03, high: 0.3 },
     },
-    starts: [WEEKLY, MONTHLY].map((start) => ({ ...start, depth: 2, leafShare: 0.1 })),
+    starts: [WEEKLY, MONTHLY, HEDGED].map((start) => ({ ...start, depth: 2, leafShare: 0.1 })),
     takesSeed: true,
     describe,
   });

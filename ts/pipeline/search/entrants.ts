@@ -34,6 +34,10 @@ function entrantOf(
   return { name, space: open, fixed, starts: [...starts.values()] };
 }
 
+function spaceOn(market: Market, learner: Learner): SearchSpace {
+  return learner.spaceOn?.(market) ?? learner.space;
+}
+
 function knownTo<T>(learner: Learner, table: Readonly<Record<string, T>>): Record<string, T> {
   return Object.fromEntries(Object.entries(table).filter(([key]) => key in learner.space));
 }
@@ -54,14 +58,15 @@ export function entrantsOf(learner: Learner, settings: RunSettings, market: Mark
   const { contest } = learner;
   if (!contest || params.learner !== undefined) {
     const chosen = contest?.learnerFor(params) ?? learner;
-    return [entrantOf(null, chosen, { space: search.space ?? chosen.space, fixed: params })];
+    const space = search.space ?? spaceOn(market, chosen);
+    return [entrantOf(null, chosen, { space, fixed: params })];
   }
   const rivals = contest.rivalsOn(market);
   checkKnown('params', params, rivals.values());
   checkKnown('search.space', search.space ?? {}, rivals.values());
   return [...rivals].map(([name, rival]) =>
     entrantOf(name, rival, {
-      space: { ...rival.space, ...knownTo(rival, search.space ?? {}) },
+      space: { ...spaceOn(market, rival), ...knownTo(rival, search.space ?? {}) },
       fixed: { learner: name, ...knownTo(rival, params) },
     }),
   );

@@ -1,25 +1,23 @@
+import { mean } from '../../support/statistics.js';
+
 /** Returns at a deviation of 1, so that their mean is the Sharpe ratio. Null if they never vary. */
 function atUnitRisk(returns: Float64Array): Float64Array | null {
   const deviation = deviationOf(returns);
   return deviation > 0 ? returns.map((value) => value / deviation) : null;
 }
 
-function meanOf(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
-}
-
 function deviationOf(values: Float64Array): number {
-  const mean = meanOf(values);
-  return Math.sqrt(meanOf(values.map((value) => (value - mean) ** 2)));
+  const centre = mean(values);
+  return Math.sqrt(mean(values.map((value) => (value - centre) ** 2)));
 }
 
 /** Whether `simpler` earns, and trails `best` by at most a standard error of the difference. */
 function isWithinNoise(simpler: Float64Array, best: Float64Array): boolean {
   const [ours, theirs] = [atUnitRisk(simpler), atUnitRisk(best)];
-  if (!ours || !theirs || meanOf(ours) <= 0) return false;
+  if (!ours || !theirs || mean(ours) <= 0) return false;
   // The two are paired bar by bar, so the noise that they share cancels.
   const lead = theirs.map((value, bar) => value - (ours[bar] as number));
-  return meanOf(lead) <= deviationOf(lead) / Math.sqrt(lead.length);
+  return mean(lead) <= deviationOf(lead) / Math.sqrt(lead.length);
 }
 
 /** The one-standard-error rule: the first of `candidates`, simplest first, that the best does not clearly beat. */
