@@ -44,29 +44,23 @@ impl Evidence {
 }
 
 /// The gain at which the smoothed forecasts of the training range have the size that `evidence`
-/// deserves. `smoothing` is a half-life in bars.
+/// deserves. `predictions` are those of its rows, and `smoothing` is a half-life in bars.
 pub(crate) fn gain(
     panel: &Panel,
     train: &Range<usize>,
+    predictions: &[f32],
     smoothing: f64,
     evidence: f64,
-    predict: impl Fn(&[f32], &mut [f32]),
 ) -> f32 {
-    const BATCH: usize = 1024;
     let rate = smoothing_rate(smoothing);
     let rows = panel.rows(train.clone());
     let mut averages = vec![0.0; panel.instruments()];
     let (mut raw, mut smoothed) = (0.0, 0.0);
-    let mut predictions = [0.0; BATCH];
-    for start in rows.clone().step_by(BATCH) {
-        let batch = start..(start + BATCH).min(rows.end);
-        predict(panel.features_of(batch.clone()), &mut predictions[..batch.len()]);
-        for (row, prediction) in batch.zip(predictions.map(f64::from)) {
-            let average = &mut averages[panel.instrument(row)];
-            *average += rate * (prediction - *average);
-            raw += prediction * prediction;
-            smoothed += *average * *average;
-        }
+    for (row, prediction) in rows.clone().zip(predictions.iter().copied().map(f64::from)) {
+        let average = &mut averages[panel.instrument(row)];
+        *average += rate * (prediction - *average);
+        raw += prediction * prediction;
+        smoothed += *average * *average;
     }
     // Forecasts are clipped before they are smoothed, so more gain would only be clipped away.
     let size = (f64::max(smoothed, raw / 4.0) / rows.len() as f64).sqrt();

@@ -60,7 +60,8 @@ pub(crate) fn fit_linear(
     smoothing: f64,
     cancel: &Cancel,
 ) -> Result<(Linear, Summary)> {
-    let width = samples.panel().width();
+    let panel = samples.panel();
+    let width = panel.width();
     let blocks = samples.blocks(&train, cancel)?;
     let sums = Sums::total(width, blocks.iter().map(|block| &*block.sums));
     if sums.rows == 0 {
@@ -75,8 +76,10 @@ pub(crate) fn fit_linear(
     let variance = sums.product(sums.label(), sums.label(), share) / sums.rows as f64;
     let evidence = walk_forward(&blocks, width, settings, share)
         .t_statistic(variance, samples.horizon() as f64);
-    let gain =
-        gain(samples.panel(), &train, smoothing, evidence, |rows, out| linear.predict(rows, out));
+    let features = panel.features_of(panel.rows(train.clone()));
+    let mut predictions = vec![0.0; features.len() / width];
+    linear.predict(features, &mut predictions);
+    let gain = gain(panel, &train, &predictions, smoothing, evidence);
     Ok((linear.with_gain(gain), Summary { rows: sums.rows, evidence }))
 }
 

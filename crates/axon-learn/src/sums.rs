@@ -47,19 +47,19 @@ impl Sums {
         let mut sums = Self::empty(panel.width());
         let (mut terms, mut totals) = (Vec::new(), vec![0.0; sums.terms]);
         for time in times {
-            totals.fill(0.0);
+            terms.clear();
             let before = sums.rows;
             for row in samples.rows(time..time + 1, end) {
-                terms.clear();
                 terms.extend(panel.features(row).iter().map(|&feature| f64::from(feature)));
                 terms.extend([1.0, f64::from(samples.label(row))]);
-                add_products(&mut sums.products, &terms, 1.0);
-                add(&mut totals, &terms);
                 sums.rows += 1;
                 sums.last_known = sums.last_known.max(samples.known(row));
             }
             if sums.rows > before {
-                add_products(&mut sums.common, &totals, 1.0 / (sums.rows - before) as f64);
+                totals.fill(0.0);
+                terms.chunks_exact(sums.terms).for_each(|row| add(&mut totals, row));
+                add_rows(&mut sums.products, &terms, sums.terms);
+                add_products::<1>(&mut sums.common, &totals, 1.0 / (sums.rows - before) as f64);
                 sums.times += 1;
             }
         }
@@ -102,11 +102,25 @@ fn add(sums: &mut [f64], terms: &[f64]) {
     sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
 }
 
-/// No sum runs across a vector's lanes, so the width of the vectors changes no bit.
-fn add_products(triangle: &mut [f64], terms: &[f64], weight: f64) {
-    for (row, term) in terms.iter().enumerate() {
-        let factor = weight * term;
-        let sums = &mut triangle[place(row, 0)..=place(row, row)];
-        sums.iter_mut().zip(terms).for_each(|(sum, other)| *sum += factor * other);
+/// Takes several rows at a time, so that a sum is loaded and stored once for all of them.
+fn add_rows(triangle: &mut [f64], rows: &[f64], terms: usize) {
+    const GROUP: usize = 6;
+    let groups = rows.chunks_exact(GROUP * terms);
+    let rest = groups.remainder().chunks_exact(terms);
+    groups.for_each(|group| add_products::<GROUP>(triangle, group, 1.0));
+    rest.for_each(|row| add_products::<1>(triangle, row, 1.0));
+}
+
+/// Each sum takes the `N` rows in order, and none runs across a vector's lanes. So neither `N` nor
+/// the width of the vectors changes a bit.
+fn add_products<const N: usize>(triangle: &mut [f64], rows: &[f64], weight: f64) {
+    let terms = rows.len() / N;
+    for term in 0..terms {
+        let count = term + 1;
+        let rows: [&[f64]; N] = std::array::from_fn(|row| &rows[row * terms..][..count]);
+        let factors = rows.map(|row| weight * row[term]);
+        for (other, sum) in triangle[place(term, 0)..][..count].iter_mut().enumerate() {
+            *sum = (0..N).fold(*sum, |sum, row| sum + factors[row] * rows[row][other]);
+        }
     }
 }

@@ -11,6 +11,21 @@ use forust_ml::splitter::MissingImputerSplitter;
 use super::TreesSettings;
 use super::table::{Part, Table};
 
+/// What the trees so far make of a row.
+#[derive(Clone, Copy)]
+struct Fit {
+    prediction: f32,
+    /// Prediction less label.
+    residual: f32,
+}
+
+impl Fit {
+    fn add(&mut self, leaf: f32) {
+        self.prediction += leaf;
+        self.residual += leaf;
+    }
+}
+
 pub(super) struct Booster<'a> {
     table: &'a Table<'a>,
     part: Part,
@@ -20,8 +35,8 @@ pub(super) struct Booster<'a> {
     tiles: Option<TiledBins>,
     splitter: MissingImputerSplitter,
     rng: Rng,
-    /// Prediction less label. This and the next two have an entry for each row of the table.
-    residuals: Vec<f32>,
+    /// This and the next two have an entry for each row of the table.
+    fits: Vec<Fit>,
     gradients: Vec<f32>,
     hessians: Vec<f32>,
 }
@@ -41,8 +56,9 @@ impl<'a> Booster<'a> {
             allow_missing_splits: false,
             constraints_map: Default::default(),
         };
+        let unfitted = |row| Fit { prediction: 0.0, residual: -table.label(row) };
         Self {
-            residuals: table.labels_of(&table.whole()).iter().map(|label| -label).collect(),
+            fits: (0..table.len()).map(unfitted).collect(),
             gradients: vec![0.0; table.len()],
             hessians: vec![1.0; table.len()],
             rng: Rng::stream(settings.seed, 1),
@@ -79,24 +95,30 @@ impl<'a> Booster<'a> {
         let tree = complete(&grown, self.settings.depth);
         if let Some(leaves) = leaves {
             for (rows, value) in leaves.leaves(&grown) {
-                rows.iter().for_each(|&row| self.residuals[row] += value as f32);
+                rows.iter().for_each(|&row| self.fits[row].add(value as f32));
             }
         } else {
             for &row in &self.part.rows {
-                let features = self.table.features(row);
-                tree.add_to(features, features.len(), &mut self.residuals[row..=row]);
+                let (features, mut leaf) = (self.table.features(row), [0.0]);
+                tree.add_to(features, features.len(), &mut leaf);
+                self.fits[row].add(leaf[0]);
             }
         }
         tree
+    }
+
+    /// The panel's rows that it has fitted, in order, with the sum of their leaves.
+    pub fn predictions(&self) -> impl Iterator<Item = (usize, f32)> {
+        self.part.rows.iter().map(|&row| (self.table.rows[row], self.fits[row].prediction))
     }
 
     /// Those of the squared error, less its common part.
     fn set_gradients(&mut self) {
         for time in &self.part.times {
             let rows = &self.part.rows[time.clone()];
-            let sum: f32 = rows.iter().map(|&row| self.residuals[row]).sum();
+            let sum: f32 = rows.iter().map(|&row| self.fits[row].residual).sum();
             let common = self.table.share as f32 * sum / rows.len() as f32;
-            rows.iter().for_each(|&row| self.gradients[row] = self.residuals[row] - common);
+            rows.iter().for_each(|&row| self.gradients[row] = self.fits[row].residual - common);
         }
     }
 

@@ -8,7 +8,7 @@ mod table;
 use std::ops::Range;
 
 use axon_core::{Cancel, Result, error};
-use axon_model::portfolio::{Tree, Trees};
+use axon_model::portfolio::{Panel, Tree, Trees};
 
 use crate::Samples;
 use crate::calibration::{Evidence, Summary, gain};
@@ -41,8 +41,8 @@ pub(crate) fn fit_trees(
         let mut booster = Booster::new(&table, table.whole(), settings);
         let trees = (0..count).map(|_| cancel.check().map(|()| booster.grow()));
         let trees = Trees::new(samples.panel().width(), trees.collect::<Result<Vec<Tree>>>()?)?;
-        let predict = |rows: &[f32], out: &mut [f32]| trees.predict(rows, out);
-        let gain = gain(samples.panel(), &train, smoothing, evidence, predict);
+        let predictions = predict_range(samples.panel(), &train, &trees, booster.predictions());
+        let gain = gain(samples.panel(), &train, &predictions, smoothing, evidence);
         Ok((trees.with_gain(gain), Summary { rows: table.len(), evidence }))
     };
     if threads <= 1 {
@@ -52,6 +52,28 @@ pub(crate) fn fit_trees(
         error!(LimitExceeded, "Cannot start {threads} threads ({cause}). Lower option threads.")
     })?;
     pool.install(fit)
+}
+
+/// A prediction for each row of `train`. Only rows that boosting left out need descend the trees.
+fn predict_range(
+    panel: &Panel,
+    train: &Range<usize>,
+    trees: &Trees,
+    fitted: impl Iterator<Item = (usize, f32)>,
+) -> Vec<f32> {
+    let rows = panel.rows(train.clone());
+    let mut predictions = Vec::with_capacity(rows.len());
+    let fill_until = |predictions: &mut Vec<f32>, row: usize| {
+        let done = predictions.len();
+        predictions.resize(row - rows.start, 0.0);
+        trees.predict(panel.features_of(rows.start + done..row), &mut predictions[done..]);
+    };
+    for (row, prediction) in fitted {
+        fill_until(&mut predictions, row);
+        predictions.push(prediction);
+    }
+    fill_until(&mut predictions, rows.end);
+    predictions
 }
 
 /// Boosts on the labels known before the tail. Gives the number of trees that predicts the tail

@@ -22,7 +22,7 @@ const ROWS_PER_BIN: usize = 128;
 pub(super) struct Table<'a> {
     samples: &'a Samples,
     /// The panel's rows, and the place of each on the clock.
-    rows: Vec<usize>,
+    pub rows: Vec<usize>,
     times: Vec<u32>,
     /// Column after column. Bin 0 is for missing values, which a panel never has.
     pub bins: Vec<u16>,
@@ -120,12 +120,16 @@ impl<'a> Table<'a> {
         self.samples.panel().features(self.rows[row])
     }
 
+    pub fn label(&self, row: usize) -> f32 {
+        self.samples.label(self.rows[row])
+    }
+
     pub fn features_of(&self, part: &Part) -> Vec<f32> {
         part.rows.iter().flat_map(|&row| self.features(row)).copied().collect()
     }
 
     pub fn labels_of(&self, part: &Part) -> Vec<f32> {
-        part.rows.iter().map(|&row| self.samples.label(self.rows[row])).collect()
+        part.rows.iter().map(|&row| self.label(row)).collect()
     }
 
     fn part(&self, keep: impl Fn(usize) -> bool) -> Part {
