@@ -1,18 +1,15 @@
 // How much of a planted edge `auto` keeps, and how often the gate then passes it or passes noise.
 // `npm run bench -- auto [2] [1.5] [1] [universes] [singles] [drift]` measures only the named groups.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
-import { join } from 'node:path';
 import {
   type PipelineOptions,
   type PipelineResult,
-  runPipeline,
   syntheticBars,
   syntheticUniverse,
 } from 'axon-quant';
 import { plantedUniverse } from '../../ts/features/synthetic-universe.js';
 import { type Finding, overRounds } from '../harness.js';
 import { COSTS, EDGE_KINDS, trueSharpe, universesWith } from '../planted-universes.js';
+import { inHomes, runIn, share } from '../verdicts.js';
 
 export const onRequest = true;
 
@@ -20,34 +17,22 @@ export const onRequest = true;
 const WITH_EDGE = { trials: 20, timesteps: 30_000 };
 const WITHOUT_EDGE = { trials: 16, folds: 3, timesteps: 10_000 };
 
-/** One run to a core. Each has a home, so none counts another's trials. */
-async function runEach<T>(
-  seeds: readonly number[],
-  measure: (seed: number, run: (options: PipelineOptions) => Promise<PipelineResult>) => Promise<T>,
-): Promise<T[]> {
-  const results: T[] = [];
-  const queue = seeds.values();
-  const work = async (): Promise<void> => {
-    for (const seed of queue) {
-      const home = mkdtempSync(join(tmpdir(), 'axon-auto-'));
-      const shared = { strategy: 'auto', costs: COSTS, seed, home, threads: 1 };
-      results.push(await measure(seed, (options) => runPipeline({ ...shared, ...options })));
-      rmSync(home, { recursive: true });
-    }
-  };
-  await Promise.all(Array.from({ length: availableParallelism() }, work));
-  return results;
+function runAuto(home: string, seed: number, options: PipelineOptions): Promise<PipelineResult> {
+  return runIn(home, { strategy: 'auto', costs: COSTS, seed, ...options });
 }
-
-const seedsFrom = (first: number, count: number): number[] =>
-  Array.from({ length: count }, (_, index) => first + index);
 
 function passRate(work: string, runs: PipelineResult[], target?: Finding['target']): Finding {
   const passed = runs.filter(({ verdict }) => verdict === 'passed').length;
   const validated = runs.filter(({ backtest }) => backtest).length;
   const withCaveat = runs.filter(({ caveats }) => caveats.length > 0).length;
-  const detail = `${passed} of ${runs.length} passed; ${validated} got past step 4; ${withCaveat} had a caveat`;
-  return { work, peer: 'share passed', figure: passed / runs.length, target, detail };
+  const detail = `${validated} got past step 4; ${withCaveat} had a caveat`;
+  return share(work, 'share passed', passed, runs.length, { target, detail });
+}
+
+function winners(runs: PipelineResult[]): string {
+  const names = runs.map(({ learner }) => learner);
+  const wins = (name: string): number => names.filter((other) => other === name).length;
+  return [...new Set(names)].map((name) => `${name} ${wins(name)}`).join(', ');
 }
 
 async function* withEdge(sharpe: number): AsyncIterable<Finding> {
@@ -55,20 +40,20 @@ async function* withEdge(sharpe: number): AsyncIterable<Finding> {
   const all: PipelineResult[] = [];
   for (const kind of EDGE_KINDS) {
     const options = universesWith(kind, sharpe);
-    const outcomes = await runEach(seedsFrom(all.length, isTarget ? 10 : 4), async (seed, run) => {
+    const outcomes = await inHomes(all.length, isTarget ? 10 : 4, async (seed, home) => {
       const planted = plantedUniverse({ ...options, seed });
-      const result = await run({ ...WITH_EDGE, data: planted.universe });
+      const result = await runAuto(home, seed, { ...WITH_EDGE, data: planted.universe });
       const { span, sharpe: found } = result.validation;
-      return { result, share: (found ?? 0) / trueSharpe(planted, span) };
+      return { result, kept: (found ?? 0) / trueSharpe(planted, span) };
     });
     const results = outcomes.map(({ result }) => result);
     all.push(...results);
     yield {
       work: `${kind}, true Sharpe ${sharpe}`,
       peer: "the true rule's Sharpe ratio",
-      ...overRounds(outcomes.map(({ share }) => share)),
+      ...overRounds(outcomes.map(({ kept }) => kept)),
       target: isTarget ? { atLeast: 0.8 } : undefined,
-      detail: `${passRate('', results).detail}; won by ${[...new Set(results.map(({ learner }) => learner))].join(', ')}`,
+      detail: `passed ${passRate('', results).detail}; won by ${winners(results)}`,
     };
   }
   yield passRate(`All edges at Sharpe ${sharpe}`, all, isTarget ? { atLeast: 0.9 } : undefined);
@@ -76,7 +61,7 @@ async function* withEdge(sharpe: number): AsyncIterable<Finding> {
 
 /** Every other market rises, and every other pair has fat tails and volatility clusters. */
 async function withoutEdge(group: 'universes' | 'singles'): Promise<Finding> {
-  const runs = await runEach(seedsFrom(5000, 100), (seed, run) => {
+  const runs = await inHomes(5000, 100, (seed, home) => {
     const isWild = seed % 4 >= 2;
     const traits = {
       seed,
@@ -88,15 +73,15 @@ async function withoutEdge(group: 'universes' | 'singles'): Promise<Finding> {
       group === 'universes'
         ? syntheticUniverse({ ...traits, instruments: 12, bars: 2000, staggered: seed % 3 === 0 })
         : syntheticBars({ ...traits, bars: 5000, lifelike: true });
-    return run({ ...WITHOUT_EDGE, data });
+    return runAuto(home, seed, { ...WITHOUT_EDGE, data });
   });
   return passRate(`${group} without an edge`, runs, { atMost: 0.05 });
 }
 
 async function wanderingDrift(): Promise<Finding> {
-  const sharpes = await runEach(seedsFrom(0, 9), async (seed, run) => {
+  const sharpes = await inHomes(0, 9, async (seed, home) => {
     const data = syntheticBars({ bars: 10_000, seed, wanderingDrift: {} });
-    return (await run({ ...WITH_EDGE, data })).validation.sharpe ?? 0;
+    return (await runAuto(home, seed, { ...WITH_EDGE, data })).validation.sharpe ?? 0;
   });
   const work = 'One instrument whose drift wanders';
   const detail = `${sharpes.length} seeds`;
