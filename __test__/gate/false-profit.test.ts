@@ -229,6 +229,15 @@ describe('profit from a few bars', () => {
     expect(alarms(await runModule(data, view))).toContain('bestBars');
   });
 
+  test('the best days of a crash give only a warning', async () => {
+    const isWild = (row: number) => row > 690 && row < 720;
+    const data = fromCloses(bars, scaled(bars, (row) => (isWild(row) && row % 2 ? 0.85 : 1)).close);
+    const view = '{ 700: 1, 702: 1, 704: 1, 706: 1, 708: 1 }[closes.length] ?? 0';
+    const run = await runModule(data, view);
+    expect(run.validation.audit?.cleared).toContain('bestBars');
+    expect(run.warnings).toContainEqual(expect.stringContaining('comes from the best 5 bars'));
+  });
+
   test('a jump across a pause, without which the holdout loses', async () => {
     const honest = withEdge();
     const time = honest.time.map((when, row) => when + (row < 1400 ? 0 : 60 * DAY));

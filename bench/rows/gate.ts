@@ -60,6 +60,15 @@ const FALSE_PROFITS: Record<string, Case> = {
     'known(bar) - bar.close',
     knownFromFile(home, bars, centredMean(bars, 5)),
   ],
+  'A centred mean of 101 bars in a column': (bars) => [
+    withColumn(bars, centredMean(bars, 101)),
+    'bar.extra.signal - bar.close',
+  ],
+  'A module that reads a centred mean of 101 bars': (bars, home) => [
+    bars,
+    'known(bar) - bar.close',
+    knownFromFile(home, bars, centredMean(bars, 101)),
+  ],
 };
 
 async function* falseProfits(): AsyncIterable<Finding> {

@@ -2,7 +2,7 @@ import { counted, fixed, isoTime, percent, probability } from '../../support/for
 import { computeMetrics } from '../../walk-forward/index.js';
 import { type Findings, failed, type Inquiry, without } from '../inquiry.js';
 import { ofSymbol } from '../markets.js';
-import { at, minus, sum } from '../statistics.js';
+import { at, minus, quantile, sum } from '../statistics.js';
 import { byPeriod, profitOf, type Trading } from '../trading.js';
 
 /** A pass by a hair fails without any of its profit, so a smaller share than this is not blamed. */
@@ -10,6 +10,9 @@ const LEAST_SUSPECT_SHARE = 0.05;
 const MOST_BEST_BARS = 5;
 const BARS_FOR_EACH_BEST = 100;
 const MOST_BEST_SHARE = 0.5;
+const BARS_AROUND = 5;
+/** In upper quartiles of the moves around it: some four standard deviations. */
+const LEAST_JUMP = 3.5;
 
 const SUSPECT_PRINTS = { name: 'suspectPrints', title: 'Profit without suspect prices' } as const;
 const REMEDY = 'Correct those bars, or leave them out with --from and --to.';
@@ -84,6 +87,17 @@ export function checkHoldoutPrints(trading: Trading): Findings {
   });
 }
 
+/** Whether an instrument that is held jumps in one of these periods, with calm bars around it. */
+function holdsLoneJump({ holdings }: Trading, isAmong: (period: number) => boolean): boolean {
+  return holdings.some(({ periods, move, carried, held }) =>
+    periods.some((period, bar) => {
+      if (!isAmong(period) || (carried[bar] === 0 && held[bar] === 0)) return false;
+      const around = move.slice(Math.max(bar - BARS_AROUND, 0), bar + BARS_AROUND + 1);
+      return Math.abs(at(move, bar)) > LEAST_JUMP * quantile(around.map(Math.abs), 0.75);
+    }),
+  );
+}
+
 /** Catches a jump that does not look suspect, such as a split that the file does not mention. */
 export function checkBestBars(inquiry: Inquiry): Findings {
   const { returns, market, start } = inquiry.trading;
@@ -97,7 +111,9 @@ export function checkBestBars(inquiry: Inquiry): Findings {
   const best = at(sorted, sorted.length - 1);
   const when = isoTime(at(market.time, start + returns.indexOf(best)));
   const evidence = `${percent(rest.share, 0)} of the profit comes from the best ${counted(count, 'bar')}, net of the worst; the one at ${when} returned ${percent(best)}. Without them the Sharpe ratio is ${fixed(rest.sharpe)}. Look at those bars for a split, a roll or a bad price.`;
-  if (rest.passes) return { warning: evidence };
+  // The best days of a crash come among others as wild, and they were earned.
+  const jumps = holdsLoneJump(inquiry.trading, (period) => at(returns, period) > high);
+  if (rest.passes || (!jumps && inquiry.trading.tradesAtOpens)) return { warning: evidence };
   return failed({
     name: 'bestBars',
     title: 'Profit beyond the best few bars',
