@@ -236,3 +236,15 @@ test('far fewer instruments than were tested is a warning', async () => {
   expect(await warnings(3)).toEqual([]);
   expect(await warnings(2)).toEqual([expect.stringContaining('5 instruments, and has 2 here')]);
 });
+
+test('an instrument that is halted on the newest bar gets no order, and is named', async () => {
+  const { plan, promote } = planner(universe.time.at(-1)! + DAY);
+  await promote(zip(ruleModel('trend')));
+  const series = Object.fromEntries(universe.symbols.map((one) => [one, [...universe.get(one)]]));
+  const { close } = series.S001!.at(-2)!;
+  Object.assign(series.S001!.at(-1)!, { open: close, high: close, low: close, close, volume: 0 });
+  const data = Universe.from(series);
+  const { orders, warnings } = await plan({ data, cash: 1e7, holdings: { S001: 900 } });
+  expect(orders.map(({ symbol }) => symbol)).toEqual(universe.symbols.slice(1));
+  expect(warnings).toEqual([expect.stringContaining('No forecast, so no order: S001.')]);
+});

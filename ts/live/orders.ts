@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { Bars, type Market, Universe } from '../data/index.js';
 import { bareSymbol } from '../data/symbols.js';
 import { AxonError } from '../errors.js';
-import { type Costs, type InstrumentOptions, Model } from '../model/index.js';
-import { modelWarnings } from '../model/portfolio.js';
+import { predictWeights } from '../inference/index.js';
+import type { Costs, InstrumentOptions, Model } from '../model/index.js';
 import { ModelRegistry } from '../registry/index.js';
 import { grouped, isoTime, listed, percent } from '../support/format.js';
 import { parseOptions } from '../support/options.js';
@@ -99,13 +99,27 @@ async function ownHoldings(
   return held;
 }
 
+/** A portfolio model passes over an instrument that it has no forecast for, whatever is held of it. */
+function portfolioWarnings(model: Model, data: Market): string[] {
+  const { symbols, weights, warnings } = predictWeights(model, data);
+  const latest = weights.subarray(-symbols.length);
+  const isCurrent = (symbol: string): boolean =>
+    data instanceof Bars || data.get(symbol).at(-1).time === data.time.at(-1);
+  const passed = symbols.filter((symbol, at) => Number.isNaN(latest[at]) && isCurrent(symbol));
+  if (passed.length === 0) return warnings;
+  return [
+    ...warnings,
+    `No forecast, so no order: ${listed(passed.map((symbol) => symbol || 'the instrument'))}. The newest bar has no volume and no range, as in a halt, or there are too few bars.`,
+  ];
+}
+
 function dataWarnings(version: Deployment, data: Market, symbols: readonly string[]): string[] {
   const hasMembers = data instanceof Universe && data.hasMembers;
   return [
     symbolWarning(version, symbols),
     breadthWarning(version, symbols),
     !hasMembers && membersWarning(version, symbols, 'Give the table with --members.'),
-    ...(version.strategy instanceof Model ? modelWarnings(version.strategy, data) : []),
+    ...(version.kind === 'portfolio' ? portfolioWarnings(version.strategy as Model, data) : []),
   ].filter((warning) => typeof warning === 'string');
 }
 
