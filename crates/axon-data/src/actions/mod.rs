@@ -3,12 +3,14 @@
 //! They travel in reserved extra columns of [`Bars`], so whatever carries bars carries them too.
 
 mod halts;
+pub(crate) mod names;
 mod resample;
 #[cfg(test)]
 mod tests;
 mod total_return;
 
 pub use halts::Halts;
+pub use names::states_actions;
 pub(crate) use resample::carry_into_periods;
 pub use total_return::{TotalReturn, total_return};
 

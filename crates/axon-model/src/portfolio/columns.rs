@@ -3,7 +3,7 @@
 //! A vendor adjusts past prices for later splits and dividends. The level of such a column, ranked
 //! across instruments, therefore tells which will split: the winners of the future.
 
-use axon_data::actions::is_reserved;
+use axon_data::actions::states_actions;
 use axon_data::{Bars, Universe};
 
 /// Only a series' first bars are looked at, so that later ones change nothing.
@@ -24,7 +24,7 @@ fn is_price(values: &[f64], bars: &Bars) -> bool {
     2 * near.count() > ratios.len()
 }
 
-/// The columns that every instrument has, less the adjusted ones and, among several instruments,
+/// The columns that every instrument has, less actions, the adjusted ones and, among several instruments,
 /// those that are prices in most of them.
 pub(super) fn default_columns(universe: &Universe) -> impl Iterator<Item = &String> {
     let count = universe.count();
@@ -34,7 +34,7 @@ pub(super) fn default_columns(universe: &Universe) -> impl Iterator<Item = &Stri
             let Some(values) = bars.column(name) else { return false };
             prices += usize::from(is_price(values, bars));
         }
-        !is_reserved(name) && !is_adjusted(name) && (count == 1 || 2 * prices <= count)
+        !states_actions(name) && !is_adjusted(name) && (count == 1 || 2 * prices <= count)
     };
     universe.series(0).extra.iter().map(|(name, _)| name).filter(is_safe)
 }

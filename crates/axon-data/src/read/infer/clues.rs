@@ -6,7 +6,7 @@ use super::fields::Fields;
 use super::frame::{Frame, split_tuple};
 use super::shapes::Shapes;
 use super::vocabulary::Role;
-use crate::actions::is_reserved;
+use crate::actions::{is_reserved, names};
 use crate::read::options::{ActionSource, ReadOptions};
 use crate::read::values::words::{self, among};
 
@@ -27,18 +27,9 @@ pub enum Clue {
 
 /// Names without their spaces and punctuation.
 const NAMES: [(Clue, &str); 8] = [
-    (
-        Clue::Dividend,
-        "dividend dividends exdividend div divs divcash divamt dividendamount dividendamt \
-         cashdividend cashdividends dividendcash dividendpershare dividende dividenden dividendo \
-         dividendos dividendi dywidenda дивиденды 分红 现金分红 股息 配当 配当金 배당금",
-    ),
-    (
-        Clue::Split,
-        "split splits stocksplit stocksplits splitratio splitfactor splitcoefficient splitcoef \
-         aktiensplit 拆股 株式分割",
-    ),
-    (Clue::Funding, "fundingrate funding lastfundingrate fundingrates 资金费率"),
+    (Clue::Dividend, names::DIVIDEND),
+    (Clue::Split, names::SPLIT),
+    (Clue::Funding, names::FUNDING),
     (Clue::AdjustmentFactor, "adjfactor 复权因子"),
     (
         Clue::PreviousClose,
