@@ -30,7 +30,7 @@ impl Decoded {
     pub fn open(source: &Source, stated: Option<&'static Encoding>) -> Result<Self> {
         let name = &source.name;
         let mut rest = source.reader()?;
-        let mut head = Vec::new();
+        let mut head = Vec::with_capacity(SAMPLE_BYTES as usize);
         let sampled = rest.by_ref().take(SAMPLE_BYTES).read_to_end(&mut head);
         sampled.map_err(|cause| source.failed(cause))?;
         ensure!(

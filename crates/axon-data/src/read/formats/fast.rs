@@ -210,13 +210,27 @@ impl<'a> FastLane<'a> {
 struct LastDay(Option<([u8; 10], i64)>);
 
 impl LastDay {
+    /// Daily bars bring a new date on every row, but seldom a new month.
+    #[inline(always)]
+    fn within_month(&self, date: &[u8; 10]) -> Option<i64> {
+        const SHORTEST_MONTH: i64 = 28;
+        let (known, midnight) = self.0.filter(|(known, _)| known[..8] == date[..8])?;
+        let is_iso = matches!(known, [b'1', b'9', _, _, b'-', ..] | [b'2', b'0', _, _, b'-', ..]);
+        let day = plain::two_digits(date[8], date[9], SHORTEST_MONTH + 1)
+            .filter(|day| is_iso && *day > 0)?;
+        Some(midnight + (day - plain::two_digits(known[8], known[9], 32)?) * DAY)
+    }
+
     /// A date of ten bytes, such as `2024-01-31` or `31.01.2024`, and then perhaps a clock.
     #[inline(always)]
     fn written_time(&mut self, text: &[u8], order: Option<DateOrder>) -> Option<(Stamp, usize)> {
         let (date, rest) = text.split_first_chunk::<10>()?;
         let midnight = match self.0 {
             Some((known, midnight)) if known == *date => midnight,
-            _ => self.0.insert((*date, midnight(date, order)?)).1,
+            _ => {
+                let midnight = self.within_month(date).or_else(|| midnight(date, order))?;
+                self.0.insert((*date, midnight)).1
+            }
         };
         let Some((b' ' | b'T', rest)) = rest.split_first() else {
             return Some((Stamp { time: midnight, zoned: false }, 10));

@@ -94,7 +94,7 @@ pub fn number(text: &[u8], mark: u8) -> Option<(f64, usize)> {
 }
 
 #[inline(always)]
-fn two_digits(tens: u8, ones: u8, below: i64) -> Option<i64> {
+pub fn two_digits(tens: u8, ones: u8, below: i64) -> Option<i64> {
     let (tens, ones) = (tens.wrapping_sub(b'0'), ones.wrapping_sub(b'0'));
     Some(i64::from(tens) * 10 + i64::from(ones)).filter(|value| ones < 10 && *value < below)
 }

@@ -19,8 +19,8 @@ fn nearly_all(outcomes: impl Iterator<Item = bool>) -> bool {
 fn typical_move(values: impl Iterator<Item = f64> + Clone) -> f64 {
     let moves = values.clone().zip(values.skip(1)).map(|(a, b)| (b / a - 1.0).abs());
     let mut moves: Vec<f64> = moves.filter(|size| size.is_finite()).collect();
-    moves.sort_by(f64::total_cmp);
-    moves.get(moves.len() * 3 / 4).copied().unwrap_or(0.0)
+    let quartile = moves.len() * 3 / 4;
+    if moves.is_empty() { 0.0 } else { *moves.select_nth_unstable_by(quartile, f64::total_cmp).1 }
 }
 
 impl Shapes {
