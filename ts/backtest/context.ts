@@ -7,6 +7,9 @@ import type { BookDepth } from './result.js';
 import type { PortfolioContext, StrategyContext } from './strategy.js';
 import { readDepth } from './tables.js';
 
+/** A market, a size, and 1 where that is a quantity. */
+const TARGET_LENGTH = 3;
+
 /** A strategy's view of the whole account. Its driver refreshes the figures before each handler. */
 export class AccountContext implements PortfolioContext {
   readonly #engine: Binding.NativeEngine;
@@ -25,8 +28,10 @@ export class AccountContext implements PortfolioContext {
   #call = 0;
   readonly #readAt: number[] = [];
   #weights: Float64Array | undefined;
-  /** While it is set, targets gather here, to cross in one native call. */
-  #targets: number[] | undefined;
+  /** Targets gather here, to cross in one native call. */
+  readonly #targets = new Float64Array(TARGET_LENGTH * 1024);
+  /** How much of that they fill, or null while each crosses by itself. */
+  #gathered: number | null = null;
 
   constructor(engine: Binding.NativeEngine, driver: Binding.NativeDriver, params: StrategyParams) {
     this.#engine = engine;
@@ -67,8 +72,7 @@ export class AccountContext implements PortfolioContext {
 
   /** The view from a market that holds `position`. */
   at(market: number, position: number): MarketContext {
-    this.#contexts[market] ??= new MarketContext(this.#engine, this, market);
-    const context = this.#contexts[market];
+    const context = this.#contexts[market] ?? this.#open(market);
     context.time = this.time;
     context.warmingUp = this.warmingUp;
     context.position = position;
@@ -76,6 +80,11 @@ export class AccountContext implements PortfolioContext {
     context.nav = this.nav;
     this.#readAt[market] = this.#call;
     return context;
+  }
+
+  #open(market: number): MarketContext {
+    this.#contexts[market] = new MarketContext(this.#engine, this, market);
+    return this.#contexts[market];
   }
 
   nameOf(market: number): string | null {
@@ -97,18 +106,28 @@ export class AccountContext implements PortfolioContext {
   aim(market: number, size: number, isQuantity: boolean): void {
     if (this.warmingUp) return;
     this.hasTraded = true;
-    if (this.#targets) this.#targets.push(market, size, isQuantity ? 1 : 0);
-    else this.#engine.setTarget(market, size, isQuantity);
+    if (this.#gathered === this.#targets.length) this.gatherTargets();
+    const at = this.#gathered;
+    if (at === null) {
+      this.#engine.setTarget(market, size, isQuantity);
+      return;
+    }
+    this.#targets[at] = market;
+    this.#targets[at + 1] = size;
+    this.#targets[at + 2] = isQuantity ? 1 : 0;
+    this.#gathered = at + TARGET_LENGTH;
   }
 
   gatherTargets(): void {
-    this.#targets = [];
+    this.sendTargets();
+    this.#gathered = 0;
   }
 
   /** Sends what has gathered, so that a later order cannot overtake it. */
   sendTargets(): void {
-    if (this.#targets?.length) this.#driver.setTargets(new Float64Array(this.#targets));
-    this.#targets = undefined;
+    const length = this.#gathered;
+    this.#gathered = null;
+    if (length) this.#driver.setTargets(this.#targets.subarray(0, length));
   }
 }
 

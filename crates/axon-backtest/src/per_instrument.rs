@@ -3,32 +3,28 @@ use axon_data::Bar;
 
 use crate::{Context, QuietBars, Strategy, Target};
 
-type Boxed = Box<dyn Strategy + Send>;
-
 /// Runs a strategy that knows one instrument once for each, on that instrument's bars alone.
 ///
 /// The copies share NAV equally among the instruments that are listed, and members of their
 /// universe, at the time: a weight of 1 in one of four is a quarter of NAV. See [`Context::share`].
-pub struct PerInstrument {
-    make: Box<dyn Fn() -> Result<Boxed> + Send>,
+pub struct PerInstrument<S> {
+    make: Box<dyn Fn() -> Result<S> + Send>,
     /// By market. The first is made at once, which checks the strategy's options.
-    copies: Vec<Boxed>,
+    copies: Vec<S>,
 }
 
-impl PerInstrument {
-    pub fn new(
-        make: impl Fn() -> Result<Box<dyn Strategy + Send>> + Send + 'static,
-    ) -> Result<Self> {
+impl<S: Strategy> PerInstrument<S> {
+    pub fn new(make: impl Fn() -> Result<S> + Send + 'static) -> Result<Self> {
         Ok(Self { copies: vec![make()?], make: Box::new(make) })
     }
 }
 
-impl Strategy for PerInstrument {
+impl<S: Strategy> Strategy for PerInstrument<S> {
     fn columns(&self) -> Vec<String> {
         self.copies[0].columns()
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_bar(&mut self, bar: &Bar, extra: &[f64], context: &mut Context) -> Result<()> {
         let market = context.market;
         while self.copies.len() <= market {

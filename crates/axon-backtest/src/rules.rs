@@ -92,16 +92,13 @@ impl RuleOptions {
 
     /// With several instruments, the rule runs once for each, and they share its `weight` equally.
     pub fn strategy(&self) -> Result<Box<dyn Strategy + Send>> {
-        let rule = self.clone();
-        Ok(Box::new(PerInstrument::new(move || rule.for_one_instrument())?))
-    }
-
-    fn for_one_instrument(&self) -> Result<Box<dyn Strategy + Send>> {
-        match self {
-            Self::BuyAndHold(rule) => following(rule.weight, rule.quantity, |_, _| 1),
-            Self::SmaCross(rule) => following(rule.weight, rule.quantity, rule.signal()?),
-            Self::RsiReversion(rule) => following(rule.weight, rule.quantity, rule.signal()?),
-            Self::Breakout(rule) => following(rule.weight, rule.quantity, rule.signal()?),
+        match self.clone() {
+            Self::BuyAndHold(rule) => following(rule.weight, rule.quantity, || Ok(|_: &Bar, _| 1)),
+            Self::SmaCross(rule) => following(rule.weight, rule.quantity, move || rule.signal()),
+            Self::RsiReversion(rule) => {
+                following(rule.weight, rule.quantity, move || rule.signal())
+            }
+            Self::Breakout(rule) => following(rule.weight, rule.quantity, move || rule.signal()),
         }
     }
 }
@@ -135,11 +132,10 @@ impl SmaCross {
             #[inline(always)]
             move |bar: &Bar, stance| match (fast.update(bar.close), slow.update(bar.close)) {
                 (Some(fast), Some(slow)) if fast != slow => {
-                    match (was_above.replace(fast > slow), fast > slow) {
-                        (Some(false), true) => 1,
-                        (Some(true), false) => -i8::from(short),
-                        _ => stance,
-                    }
+                    let is_above = fast > slow;
+                    let has_crossed = was_above.replace(is_above) == Some(!is_above);
+                    let side = i8::from(is_above) - i8::from(short & !is_above);
+                    if has_crossed { side } else { stance }
                 }
                 _ => stance,
             },
@@ -209,10 +205,10 @@ struct Following<F> {
     size: Target,
 }
 
-fn following(
+fn following<F: Signal>(
     weight: f64,
     quantity: Option<f64>,
-    signal: impl Signal,
+    signal: impl Fn() -> Result<F> + Send + 'static,
 ) -> Result<Box<dyn Strategy + Send>> {
     ensure!(
         weight > 0.0 && weight <= 1000.0 && quantity.is_none_or(|quantity| quantity > 0.0),
@@ -220,7 +216,9 @@ fn following(
         "Parameters weight and quantity must be above 0, and weight at most 1000."
     );
     let size = quantity.map_or(Target::Weight(weight), Target::Quantity);
-    Ok(Box::new(Following { signal, total_return: TotalReturn::default(), stance: 0, size }))
+    let total_return = TotalReturn::default();
+    let copy = move || Ok(Following { signal: signal()?, total_return, stance: 0, size });
+    Ok(Box::new(PerInstrument::new(copy)?))
 }
 
 impl<F> Following<F> {
@@ -234,6 +232,7 @@ impl<F> Following<F> {
 }
 
 impl<F: Signal> Strategy for Following<F> {
+    #[inline(always)]
     fn on_bar(&mut self, bar: &Bar, _extra: &[f64], context: &mut Context) -> Result<()> {
         let bar = self.total_return.update(bar, context.action());
         self.stance = (self.signal)(&bar, self.stance);

@@ -24,6 +24,18 @@ pub trait Strategy {
         Ok(())
     }
 
+    /// Each bar in turn, and then all together. As a method it is compiled for each strategy, so
+    /// the engine makes one indirect call for a time, and not one for each bar.
+    #[doc(hidden)]
+    fn on_slice(&mut self, slice: &Slice, context: &mut Context) -> Result<()> {
+        for (place, entry) in slice.bars.iter().enumerate() {
+            (context.market, context.action) = (entry.market, entry.action);
+            self.on_bar(&entry.bar, slice.extra(place), context)?;
+        }
+        (context.market, context.action) = (0, Action::NONE);
+        self.on_bars(slice, context)
+    }
+
     /// How many of the times before its start the strategy needs to see. By default, all.
     fn warm_up_span(&self) -> usize {
         usize::MAX
@@ -105,6 +117,13 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn weight_of(&self, market: usize) -> f64 {
         self.exchange.markets[market].position.weight(self.account().nav().to_f64())
+    }
+
+    /// As [`Context::weight_of`], for each market in turn.
+    #[inline]
+    pub fn weights(&self) -> impl Iterator<Item = f64> {
+        let nav = self.account().nav().to_f64();
+        self.exchange.markets.iter().map(move |market| market.position.weight(nav))
     }
 
     /// The weight last asked for in a market, unless other orders have changed the position since.
@@ -215,16 +234,14 @@ impl<'a> Context<'a> {
         self.aim_at(Target::Weight(weight));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn aim_at(&mut self, target: Target) {
         let in_force = self.exchange.markets[self.market].target;
         let target = match target {
             // What `target` returned is unchanged, whatever the division rounded away.
             Target::Weight(weight)
                 if self.share != 1.0
-                    && self
-                        .target_of(self.market)
-                        .is_some_and(|held| held / self.share == weight) =>
+                    && matches!(in_force, Some(Target::Weight(held)) if held / self.share == weight) =>
             {
                 return;
             }

@@ -97,9 +97,7 @@ impl AnyModel {
         Ok(match self {
             Self::Network(model) => {
                 let model = model.clone();
-                Box::new(PerInstrument::new(move || {
-                    Ok(Box::new(ModelStrategy::new(model.clone())?))
-                })?)
+                Box::new(PerInstrument::new(move || ModelStrategy::new(model.clone()))?)
             }
             Self::Portfolio(model) => Box::new(PortfolioStrategy::new(model.clone())?),
         })

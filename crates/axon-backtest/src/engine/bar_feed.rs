@@ -7,6 +7,7 @@ use std::sync::Arc;
 use axon_data::{Bars, Universe};
 
 use super::series::{Series, interval_of};
+use super::staging::Staging;
 use crate::{Slice, SliceBar};
 
 #[derive(Default)]
@@ -15,10 +16,9 @@ pub(super) struct BarFeed {
     /// That of the first series. The others follow on.
     first_number: u64,
     universe: Option<Arc<Universe>>,
-    /// The series by the time of their next bar. Empty for a lone series, and until `schedule`.
-    due: BTreeMap<i64, Vec<u32>>,
+    /// Empty for a lone series.
+    staging: Staging,
     is_scheduled: bool,
-    spare: Vec<Vec<u32>>,
     /// The shortest interval, where the series may differ in theirs or in their stamps.
     finest: Option<i64>,
     /// Bars that have opened, by their end.
@@ -35,6 +35,7 @@ impl BarFeed {
     pub fn add(&mut self, series: Series) {
         self.series.push(series);
         self.is_scheduled = false;
+        self.staging.reopen();
     }
 
     /// Says whether the feed had none yet.
@@ -61,16 +62,21 @@ impl BarFeed {
         if let Some(only) = self.lone() {
             return only.next_time();
         }
+        self.staging.next_time().or_else(|| self.stage())
+    }
+
+    #[inline(never)]
+    fn stage(&mut self) -> Option<i64> {
         if !self.is_scheduled {
             self.schedule();
         }
-        self.due.first_key_value().map(|(time, _)| *time)
+        self.staging.fill(&mut self.series, self.first_number, self.universe.as_deref());
+        self.staging.next_time()
     }
 
     #[cold]
     fn schedule(&mut self) {
         self.is_scheduled = true;
-        self.due.clear();
         self.endings.clear();
         // A universe has one interval and one way of stamping.
         if self.series.iter().any(|series| series.instrument.is_none()) {
@@ -83,13 +89,9 @@ impl BarFeed {
         let interval = self.finest.or_else(|| self.universe.as_ref()?.interval()).unwrap_or(0);
         // Of several series of one market, only the latest can end it.
         let mut latest = BTreeMap::new();
-        let mut until = i64::MIN;
-        for (place, series) in (0..).zip(&mut self.series) {
-            series.read_ahead();
-            if let Some(time) = series.next_time() {
-                self.due.entry(time).or_default().push(place);
-                until = until.max(series.bars.time[series.rows.end - 1]);
-            }
+        let until =
+            self.series.iter().filter_map(|series| series.last_time).max().unwrap_or(i64::MIN);
+        for (place, series) in (0..).zip(&self.series) {
             let last = (series.bars.time.last().copied(), place);
             latest
                 .entry(series.market)
@@ -114,7 +116,7 @@ impl BarFeed {
         Some(self.series[place as usize].market)
     }
 
-    /// Adds the bars that are stamped with `next_time`.
+    /// Fills an empty slice with the bars that are stamped with `next_time`.
     #[inline(always)]
     pub fn take(&mut self, slice: &mut Slice) {
         let series = self.first_number;
@@ -125,48 +127,10 @@ impl BarFeed {
     }
 
     fn take_several(&mut self, slice: &mut Slice) {
-        let Some((time, mut due)) = self.due.pop_first() else { return };
-        if !due.is_sorted() {
-            due.sort();
-        }
-        let members = self.universe.as_deref().filter(|universe| universe.has_members());
-        // Neighbours mostly share their next time, and are filed together.
-        let (mut run, mut run_time) = (self.spare.pop().unwrap_or_default(), time);
-        for &place in &due {
-            let series = &mut self.series[place as usize];
-            let (entry, next) = series.take_ahead();
-            let is_member = members
-                .zip(series.instrument)
-                .is_none_or(|(universe, instrument)| universe.is_member(instrument, time));
-            slice.bars.push(SliceBar {
-                series: self.first_number + u64::from(place),
-                is_member,
-                ..entry
-            });
-            let Some(next) = next else { continue };
-            if next != run_time {
-                file(
-                    &mut self.due,
-                    &mut self.spare,
-                    std::mem::replace(&mut run_time, next),
-                    &mut run,
-                );
-            }
-            run.push(place);
-        }
-        file(&mut self.due, &mut self.spare, run_time, &mut run);
-        self.place_on_clock(&due, slice);
-        due.clear();
-        self.spare.extend([run, due]);
-    }
-
-    fn place_on_clock(&self, taken: &[u32], slice: &mut Slice) {
-        let Some(universe) = &self.universe else { return };
-        slice.index = taken.iter().find_map(|place| {
-            let series = &self.series[*place as usize];
-            Some(universe.places(series.instrument?)[series.rows.start - 1] as usize)
-        });
-        if !slice.universe.as_ref().is_some_and(|known| Arc::ptr_eq(known, universe)) {
+        self.staging.take(slice);
+        if let Some(universe) = &self.universe
+            && !slice.universe.as_ref().is_some_and(|known| Arc::ptr_eq(known, universe))
+        {
             slice.universe = Some(universe.clone());
         }
     }
@@ -198,17 +162,5 @@ impl BarFeed {
         if slice.bars.len() > fresh {
             slice.bars.sort_by_key(|entry| entry.series);
         }
-    }
-}
-
-/// Empties `run` into the series that are due at `time`.
-fn file(
-    due: &mut BTreeMap<i64, Vec<u32>>,
-    spare: &mut Vec<Vec<u32>>,
-    time: i64,
-    run: &mut Vec<u32>,
-) {
-    if !run.is_empty() {
-        due.entry(time).or_insert_with(|| spare.pop().unwrap_or_default()).append(run);
     }
 }

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use axon_core::Result;
 use axon_data::Bar;
-use axon_data::actions::Action;
 
 use crate::exchange::Exchange;
 use crate::{Body, Context, Event, Fill, Lots, Quote, Slice, Strategy, Ticks, Trade};
@@ -90,7 +89,7 @@ impl Dispatcher {
             Some(Notice::Trade(trade)) => strategy.on_trade(trade, context)?,
             _ if self.is_slice_pending => {
                 (self.pending_bars, self.is_slice_pending) = (0..0, false);
-                tell_bars(strategy.as_mut(), &self.slice, context)?;
+                strategy.on_slice(&self.slice, context)?;
             }
             _ => {}
         }
@@ -114,22 +113,4 @@ impl Dispatcher {
             }
         }
     }
-}
-
-/// Each bar in turn, and then all together.
-#[inline(always)]
-pub(super) fn tell_bars(
-    strategy: &mut dyn Strategy,
-    slice: &Slice,
-    context: &mut Context,
-) -> Result<()> {
-    if slice.bars.is_empty() {
-        return Ok(());
-    }
-    for (place, entry) in slice.bars.iter().enumerate() {
-        (context.market, context.action) = (entry.market, entry.action);
-        strategy.on_bar(&entry.bar, slice.extra(place), context)?;
-    }
-    (context.market, context.action) = (0, Action::NONE);
-    strategy.on_bars(slice, context)
 }

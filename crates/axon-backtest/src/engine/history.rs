@@ -9,7 +9,6 @@ use axon_data::{Bars, Universe};
 
 use super::Engine;
 use super::bar_feed::BarFeed;
-use super::dispatch::tell_bars;
 use super::series::Series;
 use crate::{Context, Slice, SliceBar, Strategy};
 
@@ -64,7 +63,7 @@ impl Engine {
                 ..SliceBar::plain(0, bar)
             });
             slice.gather(&columns, |_| Some(bars))?;
-            tell_bars(strategy, &slice, &mut context)?;
+            strategy.on_slice(&slice, &mut context)?;
         }
         Ok(())
     }
@@ -82,7 +81,7 @@ impl Engine {
         let mut context = self.warming_context();
         while history.advance() {
             history.slice.gather(&columns, |entry| history.feed.bars_of(entry))?;
-            tell_bars(strategy, &history.slice, &mut context)?;
+            strategy.on_slice(&history.slice, &mut context)?;
         }
         Ok(())
     }

@@ -12,6 +12,7 @@ mod quiet;
 mod report;
 mod series;
 mod source;
+mod staging;
 #[cfg(test)]
 mod tests;
 

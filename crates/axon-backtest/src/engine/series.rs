@@ -9,10 +9,6 @@ use axon_data::{Bar, Bars};
 
 use crate::SliceBar;
 
-/// Bars are copied out of their columns so many at a time. Among hundreds of series, one bar from
-/// each would cost a miss in the cache, and in the page table's, for every column.
-const AHEAD: usize = 8;
-
 /// A series that has ended is delisted once the others have gone on for so many of its bars.
 const BARS_TO_DELIST: i64 = 5;
 
@@ -27,8 +23,8 @@ pub(super) struct Series {
     /// How long its bars last, or 0 where that is not known or does not matter.
     pub interval: i64,
     pub bars: Arc<Bars>,
-    /// The coming rows, each at its number modulo `AHEAD`.
-    ahead: [Bar; AHEAD],
+    /// That of the last row that was queued.
+    pub last_time: Option<i64>,
 }
 
 impl Series {
@@ -39,56 +35,68 @@ impl Series {
         instrument: Option<usize>,
     ) -> Self {
         let next_action = next_action(&bars, rows.clone());
-        Self { rows, market, instrument, next_action, interval: 0, bars, ahead: Default::default() }
+        let last_time = bars.time[rows.clone()].last().copied();
+        Self { rows, market, instrument, next_action, interval: 0, bars, last_time }
     }
 
     #[inline]
     pub fn next_time(&self) -> Option<i64> {
-        self.rows.clone().next().map(|row| self.bars.time[row])
+        self.time_in(0)
+    }
+
+    /// The time of the bar that comes so many after the next.
+    #[inline]
+    pub fn time_in(&self, bars: usize) -> Option<i64> {
+        self.rows.clone().nth(bars).map(|row| self.bars.time[row])
+    }
+
+    /// Asks for so many of the next bars. The processor's own prefetcher would start too late.
+    #[inline]
+    pub fn prefetch(&self, bars: usize) {
+        const PER_LINE: usize = 8;
+        let Bars { time, open, high, low, close, volume, .. } = &*self.bars;
+        for row in self.rows.clone().take(bars + 1).step_by(PER_LINE) {
+            prefetch(&time[row]);
+            [open, high, low, close, volume].into_iter().for_each(|column| prefetch(&column[row]));
+        }
+    }
+
+    /// What all its bars have in common in a slice.
+    #[inline(always)]
+    pub fn template(&self) -> SliceBar {
+        let instrument = self.instrument.unwrap_or(self.market);
+        SliceBar { instrument, ..SliceBar::plain(self.market, Bar::default()) }
     }
 
     #[inline(always)]
     pub fn take(&mut self) -> SliceBar {
-        self.pass(self.bars.bar(self.rows.start))
-    }
-
-    /// As `take`, after a call of `read_ahead`, and with the time of the bar that follows.
-    #[inline(always)]
-    pub fn take_ahead(&mut self) -> (SliceBar, Option<i64>) {
-        let entry = self.pass(self.ahead[self.rows.start % AHEAD]);
-        if self.rows.start.is_multiple_of(AHEAD) {
-            self.read_ahead();
-        }
-        (entry, self.rows.clone().next().map(|row| self.ahead[row % AHEAD].time))
-    }
-
-    pub fn read_ahead(&mut self) {
-        let end = self.rows.end.min((self.rows.start + 1).next_multiple_of(AHEAD));
-        for row in self.rows.start..end {
-            self.ahead[row % AHEAD] = self.bars.bar(row);
-        }
-        let Bars { time, open, high, low, close, volume, .. } = &*self.bars;
-        let later = end + AHEAD - 1;
-        prefetch(time.get(later));
-        [open, high, low, close, volume].into_iter().for_each(|column| prefetch(column.get(later)));
-    }
-
-    #[inline(always)]
-    fn pass(&mut self, bar: Bar) -> SliceBar {
         let row = self.rows.start;
         self.rows.start += 1;
-        let (action, funding) =
-            if row == self.next_action { self.take_action() } else { (Action::NONE, 0.0) };
-        let instrument = self.instrument.unwrap_or(self.market);
-        SliceBar { instrument, row, action, funding, ..SliceBar::plain(self.market, bar) }
+        let (action, funding) = action_at(&self.bars, row..self.rows.end, &mut self.next_action);
+        SliceBar { row, bar: self.bars.bar(row), action, funding, ..self.template() }
     }
 
-    #[inline(never)]
-    fn take_action(&mut self) -> (Action, f64) {
-        let row =
-            std::mem::replace(&mut self.next_action, next_action(&self.bars, self.rows.clone()));
-        let actions = Actions::of(&self.bars);
-        (actions.at(row), actions.funding(row))
+    /// Gives `put` each bar up to a time, with its row, its action and its funding.
+    #[inline(always)]
+    pub fn take_until(&mut self, until: i64, mut put: impl FnMut(usize, Bar, (Action, f64))) {
+        let (bars, end) = (&*self.bars, self.rows.end);
+        let [open, high, low, close, volume] =
+            [&bars.open, &bars.high, &bars.low, &bars.close, &bars.volume]
+                .map(|column| &column[..end]);
+        let (times, mut row) = (&bars.time[..end], self.rows.start);
+        while let Some(&time) = times.get(row).filter(|time| **time <= until) {
+            let bar = Bar {
+                time,
+                open: open[row],
+                high: high[row],
+                low: low[row],
+                close: close[row],
+                volume: volume[row],
+            };
+            put(row, bar, action_at(bars, row..end, &mut self.next_action));
+            row += 1;
+        }
+        self.rows.start = row;
     }
 
     /// When a bar is over. Bars are stamped with their start, and days and months vary in length.
@@ -118,17 +126,28 @@ impl Series {
     }
 }
 
-/// The processor's own prefetcher follows a few dozen columns, and a universe has thousands.
 #[inline(always)]
-fn prefetch<T>(value: Option<&T>) {
+fn prefetch<T>(value: &T) {
     #[cfg(target_arch = "x86_64")]
-    if let Some(value) = value {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+    {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: every x86-64 processor has SSE, and a prefetch changes no state.
-        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(value).cast()) };
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) };
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = value;
+}
+
+/// The action and the funding of the first of `rows`. `next` is the first that has either.
+#[inline(always)]
+fn action_at(bars: &Bars, rows: Range<usize>, next: &mut usize) -> (Action, f64) {
+    #[inline(never)]
+    fn take(bars: &Bars, rows: Range<usize>, next: &mut usize) -> (Action, f64) {
+        *next = next_action(bars, rows.start + 1..rows.end);
+        let actions = Actions::of(bars);
+        (actions.at(rows.start), actions.funding(rows.start))
+    }
+    if rows.start == *next { take(bars, rows, next) } else { (Action::NONE, 0.0) }
 }
 
 fn next_action(bars: &Bars, mut rows: Range<usize>) -> usize {

@@ -67,6 +67,21 @@ pub struct Counts {
     pub unknown_order_ids: u64,
 }
 
+/// A trade in the ledger's units. The lots and the value are negative for a sale.
+#[derive(Clone, Copy)]
+pub(crate) struct Deal {
+    pub price: Ticks,
+    pub lots: Lots,
+    pub value: Money,
+}
+
+impl Deal {
+    #[inline(always)]
+    pub fn of(instrument: &Instrument, price: Ticks, lots: Lots) -> Self {
+        Self { price, lots, value: instrument.value(price, lots) }
+    }
+}
+
 /// The entries or the exits of a round trip.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 struct Leg {
@@ -77,14 +92,13 @@ struct Leg {
 }
 
 impl Leg {
-    #[inline]
-    fn add(&mut self, instrument: &Instrument, price: Ticks, lots: Lots, fee: Money) {
-        let quantity = instrument.quantity(lots);
-        self.value += instrument.value(price, lots);
+    #[inline(always)]
+    fn add(&mut self, Self { value, fee, quantity, price }: Self) {
+        self.value += value;
         self.fee += fee;
         self.quantity += quantity;
         // A running mean gives a single fill's price exactly, which value over quantity may not.
-        self.price += (instrument.price(price) - self.price) * (quantity / self.quantity);
+        self.price += (price - self.price) * (quantity / self.quantity);
     }
 }
 
@@ -101,6 +115,11 @@ pub(crate) struct OpenTrade {
 }
 
 impl OpenTrade {
+    #[inline(always)]
+    fn since(since: i64) -> Self {
+        Self { since, ..Self::default() }
+    }
+
     pub fn split(&mut self, ratio: f64) {
         for leg in [&mut self.entry, &mut self.exit] {
             (leg.quantity, leg.price) = (leg.quantity * ratio, leg.price / ratio);
@@ -108,6 +127,7 @@ impl OpenTrade {
     }
 
     /// What it has made, where what is left of it is worth `value`.
+    #[inline(always)]
     fn profit(&self, side: Side, value: Money) -> Money {
         let Self { entry, exit, dividends, in_lieu, .. } = *self;
         let gain = exit.value - entry.value;
@@ -128,11 +148,15 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    pub fn add(&mut self, trade: &OpenTrade, side: Side, value: Money) {
-        self.profit[side as usize] += trade.profit(side, value);
+    /// Gives the trade's profit.
+    #[inline(always)]
+    pub fn add(&mut self, trade: &OpenTrade, side: Side, value: Money) -> Money {
+        let profit = trade.profit(side, value);
+        self.profit[side as usize] += profit;
         self.fees += trade.entry.fee + trade.exit.fee;
         self.dividends += trade.dividends;
         self.traded += trade.entry.value.abs() + trade.exit.value.abs();
+        profit
     }
 }
 
@@ -157,31 +181,47 @@ impl Blotter {
         }
     }
 
-    /// Adds the latest fill, which found `held` lots, to its market's round trip. A reversal ends
-    /// one and starts the next, and they share its fee.
-    #[inline]
-    pub fn follow_trade(&mut self, market: &mut Market, held: Lots, price: Ticks, fee: Money) {
-        let Some(&Fill { time, market: index, side, .. }) = self.fills.last() else { return };
-        let lots = (market.position.lots() - held).abs();
-        let closing = lots.min((-side.sign() * held).max(0));
-        let fresh = || OpenTrade { since: time, ..OpenTrade::default() };
-        let exit_fee = if closing > 0 { fee.share(closing, lots) } else { Money::ZERO };
-        if closing > 0 {
-            let trade = market.open_trade.get_or_insert_with(fresh);
-            trade.exit.add(&market.instrument, price, closing, exit_fee);
-            if closing == held.abs() {
-                self.close_trade(index, market, Side::of(held), time);
+    /// Logs a fill that has been booked, and adds it to its market's round trip.
+    #[inline(always)]
+    pub fn record(&mut self, fill: Fill, market: &mut Market, deal: Deal, fee: Money) {
+        self.fills.push(fill);
+        let (after, held) = (market.position.lots(), market.position.lots() - deal.lots);
+        let value = if deal.lots < 0 { -deal.value } else { deal.value };
+        let leg = Leg { value, fee, quantity: fill.quantity, price: fill.price };
+        let trade = market.open_trade.get_or_insert_with(|| OpenTrade::since(fill.time));
+        if held == 0 || (held < 0) == (deal.lots < 0) {
+            trade.entry.add(leg);
+        } else if after == 0 || (after < 0) == (held < 0) {
+            trade.exit.add(leg);
+            if after == 0 {
+                self.close_trade(fill.market, market, Side::of(held), fill.time);
             }
-        }
-        if lots > closing {
-            let trade = market.open_trade.get_or_insert_with(fresh);
-            trade.entry.add(&market.instrument, price, lots - closing, fee - exit_fee);
+        } else {
+            self.reverse(&fill, market, deal, fee);
         }
     }
 
+    /// A reversal ends one round trip and starts the next, and they share its fee.
+    #[inline(never)]
+    fn reverse(&mut self, fill: &Fill, market: &mut Market, deal: Deal, fee: Money) {
+        let (after, instrument) = (market.position.lots(), &market.instrument);
+        let held = after - deal.lots;
+        let exit_fee = fee.share(held.abs(), deal.lots.abs());
+        let leg = |lots: Lots, fee| Leg {
+            value: instrument.value(deal.price, lots.abs()),
+            fee,
+            quantity: instrument.quantity(lots.abs()),
+            price: fill.price,
+        };
+        let (exit, entry) = (leg(held, exit_fee), leg(after, fee - exit_fee));
+        market.open_trade.iter_mut().for_each(|trade| trade.exit.add(exit));
+        self.close_trade(fill.market, market, Side::of(held), fill.time);
+        market.open_trade = Some(OpenTrade { entry, ..OpenTrade::since(fill.time) });
+    }
+
     pub fn close_trade(&mut self, index: usize, market: &mut Market, side: Side, time: i64) {
-        let Some(trade) = market.open_trade.take() else { return };
-        market.tally.add(&trade, side, Money::ZERO);
+        let Some(trade) = &market.open_trade else { return };
+        let profit = market.tally.add(trade, side, Money::ZERO);
         self.counts.closed_trades += 1;
         self.trades.push(ClosedTrade {
             market: index,
@@ -193,7 +233,8 @@ impl Blotter {
             exit_price: trade.exit.price,
             entry_fee: trade.entry.fee.to_f64(),
             exit_fee: trade.exit.fee.to_f64(),
-            pnl: trade.profit(side, Money::ZERO).to_f64(),
+            pnl: profit.to_f64(),
         });
+        market.open_trade = None;
     }
 }

@@ -7,6 +7,9 @@ use super::Exchange;
 use super::targets::Attempt;
 use crate::{SliceBar, Target};
 
+/// A share of NAV.
+const LEAST_DRIFT: f64 = 0.25;
+
 /// A weight that has moved far from where a target left it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Drift {
@@ -22,12 +25,12 @@ impl Exchange {
     #[inline(always)]
     fn tolerated_drift(&self, weight: f64) -> f64 {
         let so_far = self.findings.drift.map_or(0.0, |drift| (drift.to - drift.from).abs());
-        (weight.abs() / 2.0).max(0.25).max(so_far)
+        (weight.abs() / 2.0).max(LEAST_DRIFT).max(so_far)
     }
 
     #[inline(always)]
     fn note_drift(&mut self, market: Option<usize>, from: f64, to: f64) {
-        if (to - from).abs() > self.tolerated_drift(from) {
+        if (to - from).abs() > LEAST_DRIFT && (to - from).abs() > self.tolerated_drift(from) {
             self.findings.drift = Some(Drift { time: self.now, market, from, to });
         }
     }

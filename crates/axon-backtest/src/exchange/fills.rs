@@ -1,7 +1,7 @@
 //! Booking a trade, and what follows from one.
 
 use super::Exchange;
-use super::blotter::Fill;
+use super::blotter::{Deal, Fill};
 use super::order::{Order, Stage};
 use crate::ledger::worsened;
 use crate::models::Liquidity;
@@ -91,9 +91,10 @@ impl Exchange {
     }
 
     fn book(&mut self, order: &Order, price: Ticks, lots: Lots, liquidity: Liquidity) {
-        let value = self.markets[order.market].instrument.value(price, lots).abs();
-        let fee = self.fee(order.market, value, liquidity, order.filled == 0);
-        self.book_trade(order.market, order.id, price, order.side.sign() * lots, fee, liquidity);
+        let deal =
+            Deal::of(&self.markets[order.market].instrument, price, order.side.sign() * lots);
+        let fee = self.fee(order.market, deal.value.abs(), liquidity, order.filled == 0);
+        self.book_trade(order.market, order.id, deal, fee, liquidity);
     }
 
     #[inline(always)]
@@ -111,26 +112,25 @@ impl Exchange {
         self.fees.fee(value, liquidity, is_first, self.blotter.volume)
     }
 
-    /// Books `lots`, negative for a sale. Every trade comes through here.
-    #[inline]
+    /// Every trade comes through here.
+    #[inline(always)]
     pub(super) fn book_trade(
         &mut self,
         index: usize,
         id: OrderId,
-        price: Ticks,
-        lots: Lots,
+        deal: Deal,
         fee: Money,
         liquidity: Liquidity,
     ) {
-        let market = &mut self.markets[index];
+        let (market, Deal { price, lots, value }) = (&mut self.markets[index], deal);
         let (held, before) = (market.position.lots(), market.position.value());
-        self.account.book(&mut market.position, &market.instrument, price, lots, fee);
+        self.account.book_paid(&mut market.position, &market.instrument, (price, lots), value, fee);
         if market.target_order != Some(id) {
             (market.target, market.reached) = (None, None);
         }
         self.held = self.held + usize::from(held + lots != 0) - usize::from(held != 0);
-        self.blotter.volume += market.instrument.value(price, lots).abs();
-        self.blotter.fills.push(Fill {
+        self.blotter.volume += value.abs();
+        let fill = Fill {
             time: self.now,
             market: index,
             order_id: id,
@@ -140,8 +140,8 @@ impl Exchange {
             fee: fee.to_f64(),
             liquidity,
             position: market.instrument.quantity(held + lots),
-        });
-        self.blotter.follow_trade(market, held, price, fee);
+        };
+        self.blotter.record(fill, market, deal, fee);
         self.follow_value(index, before);
     }
 
@@ -149,7 +149,8 @@ impl Exchange {
     pub(super) fn close_out(&mut self, index: usize, price: Ticks, fee: Money) {
         let (id, lots) = (self.new_id(), -self.markets[index].position.lots());
         self.blotter.counts.fills += 1;
-        self.book_trade(index, id, price, lots, fee, Liquidity::Taker);
+        let deal = Deal::of(&self.markets[index].instrument, price, lots);
+        self.book_trade(index, id, deal, fee, Liquidity::Taker);
     }
 
     pub(super) fn pay_funding(&mut self, index: usize, amount: Money) {

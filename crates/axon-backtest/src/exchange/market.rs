@@ -216,7 +216,7 @@ impl Market {
 
     #[inline]
     pub fn is_idle(&self) -> bool {
-        self.working == 0 && self.pending_target.is_none() && !self.must_close
+        (self.working == 0) & self.pending_target.is_none() & !self.must_close
     }
 
     #[inline]

@@ -200,7 +200,7 @@ impl Exchange {
     #[inline(always)]
     fn follow_value(&mut self, index: usize, before: Money) {
         let market = &self.markets[index];
-        self.shorts += market.position.value().min(Money::ZERO) - before.min(Money::ZERO);
+        self.shorts += market.position.value().change_below_zero(before);
         if market.working > 0 {
             self.follow_reserve(index);
         }

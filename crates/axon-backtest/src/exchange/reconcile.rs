@@ -4,6 +4,7 @@ use axon_core::{Result, ensure};
 use serde::Deserialize;
 
 use super::Exchange;
+use super::blotter::Deal;
 use crate::models::Liquidity;
 use crate::{Lots, Money, Side, Ticks};
 
@@ -78,7 +79,8 @@ impl Exchange {
         }
         let (id, target) = (self.new_id(), self.markets[index].target);
         self.blotter.counts.fills += 1;
-        self.book_trade(index, id, price, lots, fee, Liquidity::Taker);
+        let deal = Deal::of(&self.markets[index].instrument, price, lots);
+        self.book_trade(index, id, deal, fee, Liquidity::Taker);
         self.cancel_spent_reducers(index);
         self.markets[index].target = target;
     }

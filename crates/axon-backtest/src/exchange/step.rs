@@ -12,7 +12,7 @@ use super::bars::Span;
 use super::findings::Finding;
 use super::market::{Data, Market};
 use crate::ledger::{funding_due, is_at_risk};
-use crate::{Lots, Money, Reason, SliceBar, Target};
+use crate::{Account, Lots, Money, Reason, SliceBar, Target};
 
 impl Market {
     /// Follows bars that met no order. One with volume says all that there is to know of halts.
@@ -30,6 +30,21 @@ impl Market {
     fn follow_time(&mut self, time: i64) {
         self.last_gap = time.saturating_sub(self.opened_at);
         (self.opened_at, self.seen_at) = (time, time);
+    }
+
+    /// Marks it at a bar's price, and keeps the account's sum of shorts.
+    #[inline(always)]
+    fn mark_at(&mut self, price: f64, account: &mut Account, shorts: &mut Money) -> Result<()> {
+        let (price, before) = (self.ticks(price)?, self.position.value());
+        account.mark_among_many(&mut self.position, &self.instrument, price);
+        *shorts += self.position.value().change_below_zero(before);
+        Ok(())
+    }
+
+    /// A holiday is no news. A gap several times the last may be.
+    #[inline(always)]
+    fn has_paused(&self, now: i64) -> bool {
+        now.saturating_sub(self.opened_at) >> 2 >= self.last_gap
     }
 
     /// Whether a target or an order from before `time` would trade at any price.
@@ -73,38 +88,51 @@ impl Exchange {
     }
 
     /// Takes the account through the opens of bars that are stamped `now`, and marks their halts.
-    #[inline(always)]
+    #[inline(never)]
     pub fn open_bars(&mut self, bars: &mut [SliceBar]) -> Result<()> {
         let bars_before = std::mem::replace(&mut self.bars_at, self.now);
         self.blotter.counts.events_processed += bars.len() as u64;
         self.active.clear();
         for (place, entry) in bars.iter_mut().enumerate() {
-            let (index, bar) = (entry.market, &entry.bar);
-            let market = &mut self.markets[index];
+            let index = entry.market;
+            let mut market = &mut self.markets[index];
             if market.has_book() {
                 continue;
             }
-            entry.is_halted = market.halts.update(bar);
+            entry.is_halted = market.halts.update(&entry.bar);
             (market.is_halted, market.is_mid_bar) = (entry.is_halted, true);
             entry.is_member &= !market.is_excluded;
-            if !market.is_member || !entry.is_member {
-                self.enlist(entry)?;
+            if !(market.is_member & entry.is_member & entry.action.is_none())
+                || market.has_paused(self.now)
+            {
+                self.meet_news(entry, bars_before)?;
+                market = &mut self.markets[index];
             }
-            if !self.markets[index].is_idle() {
-                self.active.push((index, place));
-                self.note_pause(index, bars_before);
+            // Which markets are idle follows no pattern, so no branch asks.
+            self.active.push((index, place));
+            self.active.truncate(self.active.len() - usize::from(market.is_idle()));
+            market.follow_time(entry.bar.time);
+            market.mark_at(entry.bar.open, &mut self.account, &mut self.shorts)?;
+            if market.working > 0 && market.position.lots() != 0 {
+                self.follow_reserve(index);
             }
-            if !entry.action.is_none() {
-                self.book_action(index, entry.action);
-            }
-            let market = &mut self.markets[index];
-            market.follow_time(bar.time);
-            let open = market.ticks(bar.open)?;
-            self.mark(index, open);
         }
         self.check_margin();
         if !self.active.is_empty() {
             self.trade_opens(bars);
+        }
+        Ok(())
+    }
+
+    /// What only few bars bring before their open.
+    #[inline(never)]
+    fn meet_news(&mut self, entry: &SliceBar, bars_before: i64) -> Result<()> {
+        if !self.markets[entry.market].is_member || !entry.is_member {
+            self.enlist(entry)?;
+        }
+        self.note_pause(entry.market, bars_before);
+        if !entry.action.is_none() {
+            self.book_action(entry.market, entry.action);
         }
         Ok(())
     }
@@ -144,12 +172,11 @@ impl Exchange {
         }
     }
 
-    /// A holiday is no news. A gap several times the last is, if it was long or others traded in it.
-    #[inline]
+    /// A pause is news to what waits through it, if it was long or others traded in it.
     fn note_pause(&mut self, index: usize, bars_before: i64) {
         let market = &self.markets[index];
         let gap = self.now.saturating_sub(market.opened_at);
-        if gap / 4 >= market.last_gap
+        if market.has_paused(self.now)
             && (gap > 2 * WEEK || bars_before > market.seen_at)
             && market.is_waiting(self.now)
         {
@@ -224,7 +251,7 @@ impl Exchange {
     }
 
     /// Takes the account from the opens of these bars to their closes.
-    #[inline(always)]
+    #[inline(never)]
     pub fn close_bars(&mut self, bars: &[SliceBar]) -> Result<()> {
         let nav_at_open = self.account.nav();
         let has_credit = self.shorts < Money::ZERO || self.account.cash() < Money::ZERO;
@@ -239,8 +266,10 @@ impl Exchange {
             }
             (market.is_mid_bar, market.seen_at) = (false, self.now);
             has_funding |= entry.funding != 0.0;
-            let close = market.ticks(entry.bar.close)?;
-            self.mark(entry.market, close);
+            market.mark_at(entry.bar.close, &mut self.account, &mut self.shorts)?;
+            if market.working > 0 && market.position.lots() != 0 {
+                self.follow_reserve(entry.market);
+            }
             if !entry.is_member {
                 self.leave_universe(entry.market);
             }

@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Exchange;
+use super::blotter::Deal;
 use super::findings::Finding;
 use super::market::{Data, Market};
 use super::order::Order;
@@ -176,7 +177,7 @@ impl Exchange {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn estimate_cost(&self, plan: &Plan, nav: f64) -> f64 {
         let market = &self.markets[plan.market];
         let wanted = match plan.target {
@@ -192,7 +193,7 @@ impl Exchange {
     }
 
     /// Finds the lots, within the limits that the market has to itself.
-    #[inline]
+    #[inline(always)]
     fn size(&mut self, plan: &mut Plan, nav: Money, rough_nav: f64) {
         let (index, market) = (plan.market, &self.markets[plan.market]);
         if self.ruined {
@@ -324,7 +325,7 @@ impl Exchange {
     }
 
     /// Reports what was clipped, and gives the id of the plan's order, unless it trades nothing.
-    #[inline]
+    #[inline(always)]
     fn order_id(&mut self, plan: &Plan) -> Option<u64> {
         let Market { attempt, target_order, .. } = self.markets[plan.market];
         let clipped = plan.clipped.filter(|_| attempt == Attempt::First);
@@ -333,17 +334,22 @@ impl Exchange {
         }
         let id = target_order.filter(|_| attempt == Attempt::Rest).unwrap_or_else(|| self.new_id());
         if let Some(reason) = clipped {
-            match plan.lots {
-                0 => self.reject(plan.market, id, reason),
-                _ => self.blotter.refuse(self.now, plan.market, id, reason),
-            }
-            self.findings.clipped_for.add(reason);
-            self.note(Finding::Clipped, plan.market);
+            self.report_clipped(plan, id, reason);
         }
         (plan.lots != 0).then_some(id)
     }
 
-    #[inline]
+    #[cold]
+    fn report_clipped(&mut self, plan: &Plan, id: u64, reason: Reason) {
+        match plan.lots {
+            0 => self.reject(plan.market, id, reason),
+            _ => self.blotter.refuse(self.now, plan.market, id, reason),
+        }
+        self.findings.clipped_for.add(reason);
+        self.note(Finding::Clipped, plan.market);
+    }
+
+    #[inline(never)]
     fn execute(&mut self, plan: &Plan, rough_nav: f64) {
         let (index, lots) = (plan.market, plan.lots);
         let is_rest = self.markets[index].attempt == Attempt::Rest;
@@ -356,11 +362,11 @@ impl Exchange {
             }
             let market = &mut self.markets[index];
             (market.target_order, market.room) = (Some(id), market.room - lots.abs());
-            let value = market.instrument.value(price, lots).abs();
-            let fee = self.fee(index, value, Liquidity::Taker, !is_rest);
+            let deal = Deal::of(&market.instrument, price, lots);
+            let fee = self.fee(index, deal.value.abs(), Liquidity::Taker, !is_rest);
             self.blotter.counts.orders_accepted += u64::from(!is_rest);
             self.blotter.counts.fills += 1;
-            self.book_trade(index, id, price, lots, fee, Liquidity::Taker);
+            self.book_trade(index, id, deal, fee, Liquidity::Taker);
             self.cancel_spent_reducers(index);
         }
         let market = &mut self.markets[index];
@@ -381,9 +387,9 @@ fn misses(market: &Market, plan: &Plan, weight: f64, nav: f64) -> bool {
     let after = plan.held + plan.lots;
     let miss = (market.worth(after) - weight * nav).abs();
     // Costs make a position smaller too, and that is as asked.
-    let is_explained = miss > market.worth(1).abs() && market.position.mark() > 0 && after != 0;
-    nav > 0.0
-        && !is_explained
-        && miss > 0.05 * weight.abs() * nav
+    let is_explained = || miss > market.worth(1).abs() && market.position.mark() > 0 && after != 0;
+    miss > 0.05 * weight.abs() * nav
+        && nav > 0.0
+        && !is_explained()
         && (after == 0 || miss > 0.005 * nav)
 }

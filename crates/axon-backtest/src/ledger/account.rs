@@ -97,13 +97,27 @@ impl Account {
         lots: Lots,
         fee: Money,
     ) {
-        let paid = instrument.value(price, lots);
-        let mut realised = Money::ZERO;
-        if position.lots.signum() * lots.signum() < 0 {
-            let closed = lots.abs().min(position.lots.abs());
-            let proceeds = instrument.value(price, closed * position.lots.signum());
-            realised = proceeds - position.cost.share(closed, position.lots.abs());
-        }
+        self.book_paid(position, instrument, (price, lots), instrument.value(price, lots), fee);
+    }
+
+    /// As `book`, for a caller that has worked out what the fill is worth.
+    #[inline(always)]
+    pub(crate) fn book_paid(
+        &mut self,
+        position: &mut Position,
+        instrument: &Instrument,
+        (price, lots): (Ticks, Lots),
+        paid: Money,
+        fee: Money,
+    ) {
+        let held = position.lots;
+        let realised = if held == 0 || (held < 0) == (lots < 0) {
+            Money::ZERO
+        } else if lots.abs() <= held.abs() {
+            -paid - position.cost.share(lots.abs(), held.abs())
+        } else {
+            instrument.value(price, held) - position.cost
+        };
         self.cash -= paid + fee;
         self.fees += fee;
         self.realised += realised;
@@ -119,6 +133,18 @@ impl Account {
         if position.lots != 0 {
             self.revalue(position, instrument);
         }
+    }
+
+    /// As `mark`. Among many positions, testing which are flat costs more than valuing them does.
+    #[inline(always)]
+    pub(crate) fn mark_among_many(
+        &mut self,
+        position: &mut Position,
+        instrument: &Instrument,
+        price: Ticks,
+    ) {
+        position.mark = price;
+        self.revalue(position, instrument);
     }
 
     #[inline(always)]

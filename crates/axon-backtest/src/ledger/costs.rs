@@ -77,7 +77,7 @@ impl Costs {
     /// The price that a taker gets. `direction` is 1 for a buyer and -1 for a seller.
     #[inline]
     pub fn slipped(&self, price: Ticks, direction: i64) -> Ticks {
-        worsened(price, direction, self.slippage)
+        if self.slippage == 0.0 { price } else { worsened(price, direction, self.slippage) }
     }
 
     #[inline]

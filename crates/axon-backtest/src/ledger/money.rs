@@ -60,6 +60,14 @@ impl Money {
         Self(self.0.saturating_abs())
     }
 
+    /// How much further below zero it is than `before`, as a negative amount. It takes no branch,
+    /// since the signs of a portfolio's positions follow no pattern.
+    #[inline(always)]
+    pub(crate) fn change_below_zero(self, before: Self) -> Self {
+        let below = |amount: i128| amount & (amount >> 127);
+        Self(below(self.0).wrapping_sub(below(before.0)))
+    }
+
     #[inline]
     pub(crate) fn is_zero(&self) -> bool {
         self.0 == 0
