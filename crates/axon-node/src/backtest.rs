@@ -17,6 +17,7 @@ use napi_derive::napi;
 
 use self::tables::NativeReport;
 use crate::data::NativeBars;
+use crate::portfolio::strategy_on;
 use crate::rl::NativeModel;
 use crate::support::{CancelToken, IntoJs, from_json, js_error, spawn, to_json};
 use crate::universe::NativeUniverse;
@@ -70,6 +71,17 @@ impl NativeEngine {
         action: impl FnOnce(&mut Context) -> axon_core::Result<T>,
     ) -> Result<T> {
         action(&mut self.engine()?.context(market as usize).js()?).js()
+    }
+
+    /// Whether a universe has times after `end`, and its instruments are just the engine's.
+    fn goes_on_in(
+        &self,
+        NativeUniverse { universe, .. }: &NativeUniverse,
+        end: u32,
+    ) -> Result<bool> {
+        let engine = self.engine()?;
+        let is_same = engine.symbols().map(Option::unwrap_or_default).eq(universe.symbols());
+        Ok(is_same && (end as usize) < universe.len())
     }
 
     /// The old strategy stays unless the new one warms up.
@@ -134,7 +146,13 @@ impl NativeEngine {
         past: Option<Either<&NativeBars, &NativeUniverse>>,
         length: u32,
     ) -> Result<()> {
-        self.install(model.strategy()?, past, length)
+        let strategy = match (model.portfolio(), &past) {
+            (Ok(model), Some(Either::B(market))) if self.goes_on_in(market, length)? => {
+                Box::new(strategy_on(model, market, length as usize).js()?)
+            }
+            _ => model.strategy()?,
+        };
+        self.install(strategy, past, length)
     }
 
     #[napi(catch_unwind)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use axon_data::Universe;
 use axon_learn::{Learner, Samples};
-use axon_model::portfolio::{PanelSpec, PortfolioOptions};
+use axon_model::portfolio::{PanelSpec, PortfolioOptions, Provenance};
 use napi::bindgen_prelude::{Float32Array, Object, Uint32Array};
 use napi::{Env, Result};
 use napi_derive::napi;
@@ -35,6 +35,11 @@ impl Source {
         self.cache.get_or_try_init(&key, || {
             Samples::new(panel(&self.universe, &self.cache, &self.features)?, horizon)
         })
+    }
+
+    fn provenance(&self, train: Range<usize>) -> axon_core::Result<Arc<Provenance>> {
+        let key = format!("provenance {train:?}");
+        self.cache.get_or_try_init(&key, || Ok(Provenance::of(&self.universe, train)))
     }
 }
 
@@ -92,7 +97,7 @@ impl NativeLearner {
             let (samples, train) = (source.samples(learner.horizon())?, range(start, end));
             let model =
                 learner.fit(&samples, train.clone(), &options, threads as usize, &cancel)?;
-            Ok(NativeModel::from(model.trained_on(&source.universe, train)))
+            Ok(NativeModel::from(model.with_provenance(&*source.provenance(train)?)))
         })
     }
 

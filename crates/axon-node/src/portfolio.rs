@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use axon_data::Universe;
-use axon_model::portfolio::{self, Panel, PanelSpec, PortfolioModel, PortfolioOptions, Weights};
+use axon_model::portfolio::{
+    self, Panel, PanelSpec, PortfolioModel, PortfolioOptions, PortfolioStrategy, Weights,
+};
 use axon_rl::ppo::PooledPpo;
 use napi::bindgen_prelude::{Float64Array, Object};
 use napi::{Env, Result};
@@ -19,8 +21,21 @@ pub fn panel(
     cache: &Cache,
     spec: &PanelSpec,
 ) -> axon_core::Result<Arc<Panel>> {
-    let key = format!("panel {}", serde_json::json!(spec));
-    cache.get_or_try_init(&key, || Panel::build(universe, spec))
+    cache.get_or_try_init(&panel_key(spec), || Panel::build(universe, spec))
+}
+
+fn panel_key(spec: &PanelSpec) -> String {
+    format!("panel {}", serde_json::json!(spec))
+}
+
+/// Trades from a panel that a fit has left. A backtest alone would not repay the memory of one.
+pub fn strategy_on(
+    model: &Arc<PortfolioModel>,
+    market: &NativeUniverse,
+    start: usize,
+) -> axon_core::Result<PortfolioStrategy> {
+    let panel = market.cache.get(&panel_key(&model.manifest().portfolio.features));
+    PortfolioStrategy::starting_at(model.clone(), market.universe.clone(), start, panel)
 }
 
 #[napi(object)]

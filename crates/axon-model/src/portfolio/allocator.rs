@@ -26,8 +26,8 @@ impl Allocator {
         Ok(Self { sizer: Sizer::new(spec.sizing)?, rates, smoothed: Vec::new() })
     }
 
-    /// `outputs` holds each member's forecast for each of the section's rows.
-    pub fn allocate(&mut self, section: &Section, outputs: &[f32]) -> Result<()> {
+    /// Takes in a time. `outputs` holds each member's forecast for each of the section's rows.
+    pub fn follow(&mut self, section: &Section, outputs: &[f32]) -> Result<()> {
         ensure!(
             !outputs.iter().any(|output| output.is_nan()),
             InvalidModel,
@@ -44,7 +44,7 @@ impl Allocator {
             }
             self.sizer.holdings[instrument].forecast = sum / members as f64;
         }
-        self.sizer.size(section);
+        self.sizer.follow(section);
         Ok(())
     }
 }

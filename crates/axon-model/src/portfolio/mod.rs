@@ -17,10 +17,12 @@ mod model;
 mod network;
 mod panel;
 mod rebalance;
+mod replay;
 mod rules;
 mod section;
 mod sizing;
 mod strategy;
+mod stream;
 #[cfg(test)]
 mod tests;
 mod tracker;
@@ -35,7 +37,7 @@ pub use linear::Linear;
 pub use manifest::{
     Member, PORTFOLIO_FORMAT_VERSION, PortfolioManifest, PortfolioOptions, PortfolioSpec,
 };
-pub use model::PortfolioModel;
+pub use model::{PortfolioModel, Provenance};
 pub use network::Network;
 pub use panel::{Labels, Panel};
 pub use sizing::SizingOptions;

@@ -36,6 +36,29 @@ pub struct PortfolioModel {
     forecasters: Vec<Forecaster>,
 }
 
+/// What a model records of the bars that it has learnt from. Their hash takes longer than a linear
+/// fit, so fits on one range can share this.
+#[derive(Clone, Debug)]
+pub struct Provenance {
+    symbols: Vec<String>,
+    /// These two are in milliseconds.
+    interval: Option<f64>,
+    until: Option<i64>,
+    hash: String,
+}
+
+impl Provenance {
+    pub fn of(universe: &Universe, times: Range<usize>) -> Self {
+        let seen = universe.slice(times);
+        Self {
+            symbols: seen.symbols().to_vec(),
+            interval: seen.interval().map(to_milliseconds),
+            until: seen.time().last().map(|time| to_milliseconds(*time).ceil() as i64),
+            hash: seen.hash(),
+        }
+    }
+}
+
 impl PortfolioModel {
     /// `params` is kept for the record.
     ///
@@ -88,7 +111,7 @@ impl PortfolioModel {
     /// # Errors
     ///
     /// If the model could hold nothing there.
-    pub fn made_for(self, universe: &Universe) -> Result<Self> {
+    pub fn made_for(mut self, universe: &Universe) -> Result<Self> {
         let sizing = self.manifest.portfolio.sizing;
         PortfolioOptions { sizing, ..PortfolioOptions::default() }.check_on(universe)?;
         ensure!(
@@ -97,24 +120,24 @@ impl PortfolioModel {
             "The rule momentum ranks instruments against each other, and there is only one. Give \
              a universe, or use trend."
         );
-        Ok(self.noting(universe))
-    }
-
-    fn noting(mut self, universe: &Universe) -> Self {
         self.manifest.portfolio.interval = universe.interval().map(to_milliseconds);
         self.manifest.portfolio.symbols = universe.symbols().to_vec();
-        self
+        Ok(self)
     }
 
     /// Records the range of the clock that the model has learnt from.
     #[must_use]
     pub fn trained_on(self, universe: &Universe, times: Range<usize>) -> Self {
-        let seen = universe.slice(times);
-        let mut model = self.noting(&seen);
-        model.manifest.data_hash = Some(seen.hash());
-        model.manifest.trained_until =
-            seen.time().last().map(|time| to_milliseconds(*time).ceil() as i64);
-        model
+        self.with_provenance(&Provenance::of(universe, times))
+    }
+
+    #[must_use]
+    pub fn with_provenance(mut self, bars: &Provenance) -> Self {
+        let manifest = &mut self.manifest;
+        (manifest.portfolio.interval, manifest.trained_until) = (bars.interval, bars.until);
+        manifest.portfolio.symbols.clone_from(&bars.symbols);
+        manifest.data_hash = Some(bars.hash.clone());
+        self
     }
 
     /// Forecasts the mean of the members' smoothed forecasts, within the mean of their bands.

@@ -2,14 +2,18 @@
 
 use std::ops::Range;
 
-use axon_core::{Result, ensure, error, nearest};
-use axon_data::actions::{Actions, is_reserved};
-use axon_data::{Bars, Universe};
+use axon_core::{Result, ensure};
+use axon_data::Universe;
 
 use super::PanelSpec;
-use super::section::{Row, Section, SectionStream};
+use super::replay::replay;
+use super::section::{Row, Section};
+use super::stream::SectionStream;
+use super::tracker::Reading;
 
 const MAX_VALUES: usize = 1 << 30;
+/// About how many rows a back end is given at once.
+const BATCH_ROWS: usize = 4096;
 
 /// What each row of a [`Panel`] went on to earn.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,7 +25,7 @@ pub struct Labels {
 }
 
 /// The opens of the bars on which one instrument traded.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 struct Opens {
     /// The sum of the returns from each open to the next, which is what a steady weight earns.
     earned: Vec<f64>,
@@ -30,6 +34,10 @@ struct Opens {
 }
 
 impl Opens {
+    fn for_bars(bars: usize) -> Self {
+        Self { earned: Vec::with_capacity(bars), places: Vec::with_capacity(bars), latest: 0.0 }
+    }
+
     fn push(&mut self, open: f64, place: usize) {
         self.earned.push(self.earned.last().map_or(0.0, |sum| sum + (open / self.latest - 1.0)));
         self.places.push(place as u32);
@@ -58,13 +66,12 @@ impl Opens {
 pub struct Panel {
     spec: PanelSpec,
     time: Vec<i64>,
+    bar_counts: Vec<u32>,
     /// Where each time's rows and outsiders begin, and where the last time's end.
     starts: Vec<[usize; 2]>,
     rows: Vec<Row>,
     features: Vec<f32>,
     outsiders: Vec<u32>,
-    /// For each row, the index of the next of its instrument's opens.
-    entries: Vec<u32>,
     opens: Vec<Opens>,
 }
 
@@ -74,54 +81,56 @@ impl Panel {
     /// If an instrument lacks a column that a feature reads, or the panel would be over 4 GiB.
     pub fn build(universe: &Universe, spec: &PanelSpec) -> Result<Self> {
         let mut stream = SectionStream::new(spec)?;
-        let series: Vec<&Bars> = (0..universe.count()).map(|at| &**universe.series(at)).collect();
-        let columns = series.iter().map(|bars| columns_of(bars, stream.columns()));
-        let columns = columns.collect::<Result<Vec<_>>>()?;
-        let actions: Vec<Actions> = series.iter().map(|bars| Actions::of(bars)).collect();
-        let count: usize = series.iter().map(|bars| bars.len()).sum();
+        let count: usize = (0..universe.count()).map(|at| universe.series(at).len()).sum();
         ensure!(
             count.saturating_mul(spec.width()) <= MAX_VALUES,
             LimitExceeded,
             "{} features of {count} bars are over the limit of 4 GiB. Give fewer of either.",
             spec.width()
         );
+        let mut bar_counts = vec![0; universe.len()];
+        let places = (0..universe.count()).flat_map(|instrument| universe.places(instrument));
+        places.for_each(|place| bar_counts[*place as usize] += 1);
         let mut panel = Self {
             spec: spec.clone(),
             time: universe.time().to_vec(),
+            bar_counts,
             starts: vec![[0, 0]],
             rows: Vec::with_capacity(count),
             features: Vec::with_capacity(count * spec.width()),
             outsiders: Vec::new(),
-            entries: Vec::with_capacity(count),
-            opens: vec![Opens::default(); series.len()],
+            opens: (0..universe.count())
+                .map(|at| Opens::for_bars(universe.series(at).len()))
+                .collect(),
         };
-        let (mut next, mut extra) = (vec![0; series.len()], Vec::new());
-        for (place, &time) in universe.time().iter().enumerate() {
-            stream.begin();
-            for (instrument, bars) in series.iter().enumerate() {
-                let row = next[instrument];
-                if bars.time.get(row) != Some(&time) {
-                    continue;
-                }
-                next[instrument] += 1;
-                extra.clear();
-                let cell = |column: &&[f64]| column.get(row).copied().unwrap_or(f64::NAN);
-                extra.extend(columns[instrument].iter().map(cell));
-                let bar = (&bars.bar(row), actions[instrument].at(row));
-                let is_member = universe.is_member(instrument, time);
-                if let Some((reading, has_row)) = stream.push(instrument, bar, is_member, &extra)? {
-                    let opens = &mut panel.opens[instrument];
-                    opens.push(reading.open, place);
-                    panel.entries.extend(has_row.then_some(opens.places.len() as u32));
-                }
-            }
-            let section = stream.finish(time);
-            panel.rows.extend_from_slice(section.rows);
-            panel.features.extend_from_slice(section.features);
-            panel.outsiders.extend_from_slice(section.outsiders);
-            panel.starts.push([panel.rows.len(), panel.outsiders.len()]);
-        }
+        let Self { starts, rows, features, outsiders, opens, .. } = &mut panel;
+        let traded = |instrument: usize, place, reading: Reading| {
+            opens[instrument].push(reading.open, place)
+        };
+        replay(universe, universe.len(), &mut stream, traded, |section| {
+            rows.extend_from_slice(section.rows);
+            features.extend_from_slice(section.features);
+            outsiders.extend_from_slice(section.outsiders);
+            starts.push([rows.len(), outsiders.len()]);
+            Ok(())
+        })?;
         Ok(panel)
+    }
+
+    pub(super) fn check_is_of(&self, universe: &Universe, spec: &PanelSpec) -> Result<()> {
+        ensure!(
+            self.spec == *spec
+                && self.instruments() == universe.count()
+                && self.time == universe.time(),
+            InvalidOption,
+            "The panel is not of this universe and of the model's features. Build it from those."
+        );
+        Ok(())
+    }
+
+    /// How many instruments have a bar at a place on the clock.
+    pub(super) fn bars_at(&self, place: usize) -> usize {
+        self.bar_counts[place] as usize
     }
 
     pub fn spec(&self) -> &PanelSpec {
@@ -178,16 +187,44 @@ impl Panel {
     /// decision can get, over what the row's volatility would make of it.
     pub fn labels(&self, horizon: usize) -> Labels {
         let root = (horizon as f64).sqrt();
-        let label = |(row, &entry): (&Row, &u32)| {
+        let label = |row: &Row| {
             let Opens { earned, places, .. } = &self.opens[row.instrument as usize];
-            let (entry, exit) = (entry as usize, horizon.saturating_add(entry as usize));
+            let (entry, exit) = (row.bars as usize, horizon.saturating_add(row.bars as usize));
             places.get(exit).map_or((f32::NAN, u32::MAX), |&known| {
                 let risk = f64::from(row.volatility) * root;
                 (((earned[exit] - earned[entry]) / risk) as f32, known)
             })
         };
-        let (value, known) = self.rows.iter().zip(&self.entries).map(label).unzip();
+        let (value, known) = self.rows.iter().map(label).unzip();
         Labels { value, known }
+    }
+
+    /// Shows `visit` the section of each time before `end`, with its rows' outputs. Those are
+    /// `members` for a row, and come from `outputs` in batches.
+    pub(super) fn forecast(
+        &self,
+        end: usize,
+        members: usize,
+        mut outputs: impl FnMut(&[f32], &mut [f32]) -> Result<()>,
+        mut visit: impl FnMut(usize, &Section, &[f32]) -> Result<()>,
+    ) -> Result<()> {
+        let (times_in_batch, mut batch) = (BATCH_ROWS.div_ceil(self.instruments()), Vec::new());
+        for start in (0..end).step_by(times_in_batch) {
+            let times = start..end.min(start + times_in_batch);
+            let rows = self.rows(times.clone());
+            batch.resize(rows.len() * members, 0.0);
+            if !rows.is_empty() {
+                outputs(self.features_of(rows), &mut batch)?;
+            }
+            let mut rest = &batch[..];
+            for place in times {
+                let section = self.section(place);
+                let own;
+                (own, rest) = rest.split_at(section.rows.len() * members);
+                visit(place, &section, own)?;
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn section(&self, place: usize) -> Section<'_> {
@@ -199,19 +236,4 @@ impl Panel {
             outsiders: &self.outsiders[self.starts[place][1]..self.starts[place + 1][1]],
         }
     }
-}
-
-/// Bars without actions have no column for them, and get an empty one.
-fn columns_of<'a>(bars: &'a Bars, names: &[String]) -> Result<Vec<&'a [f64]>> {
-    let column = |name: &String| {
-        bars.column(name).or(is_reserved(name).then_some(&[])).ok_or_else(|| {
-            let hint = nearest(name, bars.columns().map(|(known, _)| known));
-            let hint = hint.map_or("Add it, or give other features.".into(), |known| {
-                format!("Did you mean `{known}`?")
-            });
-            let whose = bars.symbol.as_deref().unwrap_or("the series");
-            error!(InvalidData, "A feature reads the column `{name}`, which {whose} lacks. {hint}")
-        })
-    };
-    names.iter().map(column).collect()
 }

@@ -21,13 +21,15 @@ enum Plan {
 pub(super) struct Rebalancer {
     band: f64,
     plans: Vec<Plan>,
+    /// Each market's weight, before any trade.
+    held: Vec<f64>,
     /// Kept holdings that are larger than their targets, with the amount.
     oversized: Vec<(f64, usize)>,
 }
 
 impl Rebalancer {
     pub fn new(band: f64) -> Self {
-        Self { band, plans: Vec::new(), oversized: Vec::new() }
+        Self { band, plans: Vec::new(), held: Vec::new(), oversized: Vec::new() }
     }
 
     /// Trades to its target each holding that has left its band, and as many others as the limit
@@ -35,22 +37,24 @@ impl Rebalancer {
     pub fn rebalance(&mut self, sizer: &Sizer, section: &Section, context: &mut Context) {
         self.plans.clear();
         self.plans.resize(sizer.holdings.len(), Plan::Wait);
+        self.held.clear();
+        self.held.extend(context.weights());
         let most = sizer.options.max_weight.unwrap_or(f64::INFINITY);
         for row in section.rows {
             let market = row.instrument as usize;
             let Holding { weight, usual_weight, .. } = sizer.holdings[market];
-            let held = context.weight_of(market);
+            let held = self.held[market];
             let is_near = (held - weight).abs() <= self.band * usual_weight && held.abs() <= most;
             // A target of nothing is meant exactly.
             let stays = if weight == 0.0 { held == 0.0 } else { is_near };
             self.plans[market] = if stays { Plan::Keep } else { Plan::Trade };
         }
         for &outsider in section.outsiders {
-            if context.weight_of(outsider as usize) != 0.0 || is_aimed(context, outsider as usize) {
+            if self.held[outsider as usize] != 0.0 || is_aimed(context, outsider as usize) {
                 context.set_weight(outsider as usize, 0.0);
             }
         }
-        let share = self.make_room(sizer, section, context);
+        let share = self.make_room(sizer, section);
         for &market in &sizer.order {
             let weight = sizer.holdings[market].weight;
             let is_called_off = weight == 0.0 && is_aimed(context, market);
@@ -64,11 +68,11 @@ impl Rebalancer {
 
     /// Bands and paused holdings can add up to more than the limit. The most oversized holdings
     /// then trade too. Returns the share of their targets that those which trade have room for.
-    fn make_room(&mut self, sizer: &Sizer, section: &Section, context: &Context) -> f64 {
+    fn make_room(&mut self, sizer: &Sizer, section: &Section) -> f64 {
         let (mut kept, mut traded) = (0.0, 0.0);
         self.oversized.clear();
         for &market in &sizer.order {
-            let (held, target) = (context.weight_of(market), sizer.holdings[market].weight);
+            let (held, target) = (self.held[market], sizer.holdings[market].weight);
             let excess = held.abs() - target.abs();
             match self.plans[market] {
                 Plan::Trade => traded += target.abs(),

@@ -1,11 +1,10 @@
 //! The cross-section: the rows of all instruments at one time.
 
-use axon_core::{Result, ensure};
-use axon_data::actions::Action;
-use axon_data::{Bar, zone};
-
-use super::tracker::{Reading, Tracker};
+use super::tracker::Reading;
 use super::{Across, GRACE_TIMES, PanelSpec};
+
+/// Means are summed in fixed point with this unit, which gives the same in any order.
+const ONE: f64 = (1u64 << 26) as f64;
 
 /// What sizing needs of an instrument that has features.
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +13,8 @@ pub(super) struct Row {
     pub volatility: f32,
     /// The total return since its close before.
     pub change: f32,
+    /// On how many bars it has traded, this one included.
+    pub bars: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -25,31 +26,38 @@ pub(super) struct Section<'a> {
     pub outsiders: &'a [u32],
 }
 
-/// Makes sections: [`Self::begin`], [`Self::push`] for each bar in any order, [`Self::finish`].
+/// Sets instruments' values against each other, and clips them.
 #[derive(Clone, Debug)]
-pub(super) struct SectionStream {
-    spec: PanelSpec,
-    columns: Vec<String>,
-    fresh: Tracker,
-    trackers: Vec<Tracker>,
+pub(super) struct SectionMaker {
+    /// For each feature: its bound, and what is taken off it at this time.
+    bounds: Vec<f64>,
+    centers: Vec<f64>,
+    demeaned: Vec<usize>,
+    ranked: Vec<usize>,
+    /// Each instrument's latest values, as its tracker gave them.
+    values: Vec<f64>,
     /// For each instrument, the count of times up to which it is among its peers.
     counts_until: Vec<u64>,
     times: u64,
     rows: Vec<Row>,
     features: Vec<f32>,
     outsiders: Vec<u32>,
+    /// Where the values of each of the peers begin.
     peers: Vec<usize>,
     sorted: Vec<f64>,
 }
 
-impl SectionStream {
-    pub fn new(spec: &PanelSpec) -> Result<Self> {
-        let (fresh, columns) = Tracker::new(spec)?;
-        Ok(Self {
-            spec: spec.clone(),
-            columns,
-            fresh,
-            trackers: Vec::new(),
+impl SectionMaker {
+    pub fn new(spec: &PanelSpec) -> Self {
+        let columns = |across| {
+            (0..spec.width()).filter(|at| spec.features()[*at].across == Some(across)).collect()
+        };
+        Self {
+            bounds: spec.features().iter().map(|feature| feature.bound()).collect(),
+            centers: vec![0.0; spec.width()],
+            demeaned: columns(Across::Demean),
+            ranked: columns(Across::Rank),
+            values: Vec::new(),
             counts_until: Vec::new(),
             times: 0,
             rows: Vec::new(),
@@ -57,12 +65,17 @@ impl SectionStream {
             outsiders: Vec::new(),
             peers: Vec::new(),
             sorted: Vec::new(),
-        })
+        }
     }
 
-    /// The extra columns whose values `push` takes.
-    pub fn columns(&self) -> &[String] {
-        &self.columns
+    #[inline]
+    pub fn width(&self) -> usize {
+        self.bounds.len()
+    }
+
+    pub fn widen(&mut self, instruments: usize) {
+        self.values.resize(instruments * self.width(), f64::NAN);
+        self.counts_until.resize(instruments, 0);
     }
 
     pub fn begin(&mut self) {
@@ -71,80 +84,76 @@ impl SectionStream {
         self.outsiders.clear();
     }
 
-    /// Says what the bar has told, unless it is a halt, and whether it makes a row.
     #[inline]
-    pub fn push(
-        &mut self,
-        instrument: usize,
-        (bar, action): (&Bar, Action),
-        is_member: bool,
-        extra: &[f64],
-    ) -> Result<Option<(Reading, bool)>> {
-        ensure!(
-            bar.open > 0.0 && bar.close > 0.0,
-            InvalidData,
-            "A price at {} is at or below zero, so it has no return to size by. Use prices that \
-             are adjusted by ratio.",
-            zone::iso(bar.time)
-        );
-        if self.trackers.len() <= instrument {
-            self.trackers.resize(instrument + 1, self.fresh.clone());
-            self.counts_until.resize(instrument + 1, 0);
-        }
+    pub fn values_of(&mut self, instrument: usize) -> &mut [f64] {
+        let width = self.width();
+        &mut self.values[instrument * width..][..width]
+    }
+
+    /// Takes in an instrument that has a bar. A halt gives no reading.
+    #[inline]
+    pub fn add(&mut self, instrument: usize, reading: Option<Reading>, is_member: bool) {
         if !is_member {
             self.outsiders.push(instrument as u32);
             self.counts_until[instrument] = 0;
-        }
-        let Some(reading) = self.trackers[instrument].update(bar, action, extra) else {
-            return Ok(None);
-        };
-        let volatility = reading.volatility.map(|volatility| volatility as f32);
-        let volatility = volatility.filter(|volatility| is_member && volatility.is_normal());
-        if let Some(volatility) = volatility {
-            let change = reading.change as f32;
-            self.rows.push(Row { instrument: instrument as u32, volatility, change });
+        } else if let Some(Reading { volatility, change, bars, .. }) = reading
+            && volatility.is_normal()
+        {
+            self.rows.push(Row { instrument: instrument as u32, volatility, change, bars });
             self.counts_until[instrument] = self.times + GRACE_TIMES;
         }
-        Ok(Some((reading, volatility.is_some())))
     }
 
     pub fn finish(&mut self, time: i64) -> Section<'_> {
-        let Self { spec, trackers, rows, features, outsiders, peers, sorted, .. } = self;
-        features.resize(rows.len() * spec.width(), 0.0);
+        let width = self.width();
+        if width == 0 {
+            return Section { time, rows: &self.rows, features: &[], outsiders: &self.outsiders };
+        }
+        let Self { bounds, centers, values, rows, features, peers, sorted, .. } = self;
+        let counts = |peer: &usize| self.counts_until[*peer] >= self.times;
         peers.clear();
-        peers.extend((0..trackers.len()).filter(|&peer| self.counts_until[peer] >= self.times));
-        for (column, feature) in spec.features().iter().enumerate() {
-            let bound = feature.bound();
-            let clipped = |value: f64| value.clamp(-bound, bound);
-            let of_peers = peers.iter().map(|&peer| trackers[peer].values[column]);
-            let of_peers = of_peers.filter(|value| !value.is_nan());
-            let mut center = 0.0;
-            match feature.across {
-                None => {}
-                Some(Across::Demean) => center = mean(of_peers.map(clipped)),
-                Some(Across::Rank) => {
-                    sorted.clear();
-                    sorted.extend(of_peers);
-                    sorted.sort_unstable_by(f64::total_cmp);
-                }
-            }
-            for (row, cells) in rows.iter().zip(features.chunks_exact_mut(spec.width())) {
-                let value = trackers[row.instrument as usize].values[column];
-                cells[column] = clipped(match feature.across {
-                    _ if value.is_nan() => 0.0,
-                    Some(Across::Rank) => rank(sorted, value),
-                    _ => clipped(value) - center,
-                }) as f32;
+        peers.extend((0..self.counts_until.len()).filter(counts).map(|peer| peer * width));
+        let of_peers = |column: usize| {
+            let values = &*values;
+            peers.iter().map(move |start| values[start + column]).filter(|value| !value.is_nan())
+        };
+        for &column in &self.demeaned {
+            centers[column] = mean(of_peers(column).map(|value| clipped(value, bounds[column])));
+        }
+
+        features.resize(rows.len() * width, 0.0);
+        let own = |row: &Row| &values[row.instrument as usize * width..][..width];
+        for (row, cells) in rows.iter().zip(features.chunks_exact_mut(width)) {
+            let terms = own(row).iter().zip(bounds.iter().zip(&*centers));
+            for (cell, (&value, (&bound, center))) in cells.iter_mut().zip(terms) {
+                let feature = clipped(clipped(value, bound) - center, bound);
+                *cell = if value.is_nan() { 0.0 } else { feature as f32 };
             }
         }
-        Section { time, rows, features, outsiders }
+        for &column in &self.ranked {
+            sorted.clear();
+            sorted.extend(of_peers(column));
+            sorted.sort_unstable_by(f64::total_cmp);
+            for (row, cells) in rows.iter().zip(features.chunks_exact_mut(width)) {
+                let value = own(row)[column];
+                if !value.is_nan() {
+                    cells[column] = clipped(rank(sorted, value), bounds[column]) as f32;
+                }
+            }
+        }
+        Section { time, rows, features, outsiders: &self.outsiders }
     }
 }
 
-/// Sums in fixed point, which gives the same in any order.
+/// As `clamp`, whose check of its bounds keeps a loop from using vectors.
+#[inline(always)]
+fn clipped(value: f64, bound: f64) -> f64 {
+    let value = if value < -bound { -bound } else { value };
+    if value > bound { bound } else { value }
+}
+
 #[inline]
 fn mean(values: impl Iterator<Item = f64>) -> f64 {
-    const ONE: f64 = (1u64 << 26) as f64;
     let add =
         |(sum, count): (i64, u32), value| (sum.saturating_add((value * ONE) as i64), count + 1);
     let (sum, count) = values.fold((0, 0), add);

@@ -119,6 +119,8 @@ pub(super) struct Sizer {
     trailing: Trailing,
     /// The sum of the latest squared forecasts.
     independent: f64,
+    scale: f64,
+    usual_forecast: f64,
 }
 
 impl Sizer {
@@ -134,6 +136,8 @@ impl Sizer {
             times: 0,
             trailing: Trailing::default(),
             independent: 0.0,
+            scale: 0.0,
+            usual_forecast: 0.0,
         })
     }
 
@@ -149,8 +153,8 @@ impl Sizer {
         self.holdings[instrument].counts_until >= self.times
     }
 
-    /// Sets every holding's weight from its forecast.
-    pub fn size(&mut self, section: &Section) {
+    /// Takes in a time, whose forecasts the holdings have.
+    pub fn follow(&mut self, section: &Section) {
         let periods = self.year.update(section.time);
         self.observe(section);
         self.shape();
@@ -166,7 +170,8 @@ impl Sizer {
         let usual = (trailing.strength / trailing.weight).max(kept * FULL_STRENGTH * FULL_STRENGTH);
         let strength = usual.max(now / (MAX_SURGE * MAX_SURGE));
         let variance = periods * trailing.concentration(count) * count * strength;
-        self.limit(self.options.target_volatility / variance.sqrt(), usual.sqrt());
+        (self.scale, self.usual_forecast) =
+            (self.options.target_volatility / variance.sqrt(), usual.sqrt());
     }
 
     /// Books what the portfolio at a scale of 1 has earned, and notes who is in it now.
@@ -220,8 +225,10 @@ impl Sizer {
         }
     }
 
-    /// Applies the scale, `maxWeight` and `maxLeverage`.
-    fn limit(&mut self, scale: f64, usual_forecast: f64) {
+    /// Sets the weights for the latest time: the scale, then `maxWeight` and `maxLeverage`. No later
+    /// time depends on them, so a warm-up leaves this out.
+    pub fn size(&mut self) {
+        let Self { scale, usual_forecast, .. } = *self;
         let most = self.options.max_weight.unwrap_or(f64::INFINITY);
         let (mut long, mut short) = (0.0, 0.0);
         for &instrument in &self.active {

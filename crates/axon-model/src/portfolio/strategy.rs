@@ -3,23 +3,48 @@
 use std::sync::Arc;
 
 use axon_backtest::{Context, Slice, Strategy};
-use axon_core::Result;
+use axon_core::{Result, ensure};
+use axon_data::Universe;
 
 use super::allocator::Allocator;
 use super::manifest::DEFAULT_BAND;
 use super::rebalance::Rebalancer;
-use super::section::{Section, SectionStream};
+use super::replay::{check_columns, replay};
+use super::section::Section;
 use super::sizing::Sizer;
-use super::{PanelSpec, PortfolioModel, SizingOptions};
+use super::stream::SectionStream;
+use super::{Panel, PanelSpec, PortfolioModel, SizingOptions};
 
 /// A [`PortfolioModel`] in the event engine. Its state follows from the bars alone, so a warm-up
 /// on the same history rebuilds it after a restart.
 pub struct PortfolioStrategy {
     model: Arc<PortfolioModel>,
     stream: SectionStream,
+    /// Until the stream takes over.
+    known: Option<KnownBars>,
     outputs: Vec<f32>,
     allocator: Allocator,
     rebalancer: Rebalancer,
+}
+
+/// A universe whose times before `next` are the strategy's past.
+struct KnownBars {
+    universe: Arc<Universe>,
+    panel: Option<Arc<Panel>>,
+    next: usize,
+    is_warm: bool,
+}
+
+impl KnownBars {
+    /// The panel, if the slice is the universe's next time and nothing else.
+    fn panel_for(&self, slice: &Slice, context: &Context) -> Option<&Panel> {
+        let is_next = slice.universe().is_some_and(|own| Arc::ptr_eq(own, &self.universe))
+            && slice.index() == Some(self.next)
+            && context.markets() == self.universe.count();
+        self.panel
+            .as_deref()
+            .filter(|panel| is_next && panel.bars_at(self.next) == slice.bars().len())
+    }
 }
 
 impl PortfolioStrategy {
@@ -27,12 +52,77 @@ impl PortfolioStrategy {
         let spec = &model.manifest().portfolio;
         Ok(Self {
             stream: SectionStream::new(&spec.features)?,
+            known: None,
             outputs: Vec::new(),
             allocator: Allocator::new(spec)?,
             rebalancer: Rebalancer::new(spec.band),
             model,
         })
     }
+
+    /// Trades as it would after a warm-up on the times before `start`, and needs none. It catches
+    /// up at its first bars, on the thread that runs it. With the universe's `panel`, it computes
+    /// no feature for as long as the bars are the universe's.
+    ///
+    /// The engine's markets must be the universe's instruments, in their order.
+    ///
+    /// # Errors
+    ///
+    /// If an instrument lacks a column that a feature reads, or the panel is another's.
+    pub fn starting_at(
+        model: Arc<PortfolioModel>,
+        universe: Arc<Universe>,
+        start: usize,
+        panel: Option<Arc<Panel>>,
+    ) -> Result<Self> {
+        let mut strategy = Self::new(model)?;
+        check_columns(&universe, &strategy.stream)?;
+        let features = &strategy.model.manifest().portfolio.features;
+        panel.iter().try_for_each(|panel| panel.check_is_of(&universe, features))?;
+        ensure!(
+            start <= universe.len(),
+            InvalidOption,
+            "The start, {start}, is after the universe's last time."
+        );
+        strategy.allocator.sizer.arrange((0..universe.count()).collect());
+        strategy.known = Some(KnownBars { universe, panel, next: start, is_warm: false });
+        Ok(strategy)
+    }
+
+    /// Catches up with the known past, and leaves the panel at the first slice that it does not hold.
+    fn prepare(&mut self, slice: &Slice, context: &Context) -> Result<()> {
+        let Self { model, stream, known, outputs, allocator, .. } = self;
+        let Some(past) = known else { return Ok(()) };
+        let is_behind = !std::mem::replace(&mut past.is_warm, true);
+        match past.panel_for(slice, context) {
+            Some(panel) if is_behind => {
+                let outputs = |rows: &[f32], outputs: &mut [f32]| model.outputs(rows, outputs);
+                let visit =
+                    |_, section: &Section, outputs: &[f32]| allocator.follow(section, outputs);
+                panel.forecast(past.next, model.forecasters().len(), outputs, visit)
+            }
+            Some(_) => Ok(()),
+            None => {
+                let visit = |section: Section| {
+                    if is_behind { forecast(model, allocator, &section, outputs) } else { Ok(()) }
+                };
+                replay(&past.universe, past.next, stream, |_, _, _| (), visit)?;
+                *known = None;
+                Ok(())
+            }
+        }
+    }
+}
+
+fn forecast(
+    model: &PortfolioModel,
+    allocator: &mut Allocator,
+    section: &Section,
+    outputs: &mut Vec<f32>,
+) -> Result<()> {
+    outputs.resize(section.rows.len() * model.forecasters().len(), 0.0);
+    model.outputs(section.features, outputs)?;
+    allocator.follow(section, outputs)
 }
 
 impl Strategy for PortfolioStrategy {
@@ -40,12 +130,22 @@ impl Strategy for PortfolioStrategy {
         self.stream.columns().to_vec()
     }
 
+    fn warm_up_span(&self) -> usize {
+        if self.known.is_some() { 0 } else { usize::MAX }
+    }
+
     fn on_bars(&mut self, slice: &Slice, context: &mut Context) -> Result<()> {
-        let section = read(&mut self.stream, &mut self.allocator.sizer, slice, context)?;
-        self.outputs.resize(section.rows.len() * self.model.forecasters().len(), 0.0);
-        self.model.outputs(section.features, &mut self.outputs)?;
-        self.allocator.allocate(&section, &self.outputs)?;
+        self.prepare(slice, context)?;
+        let section = match &mut self.known {
+            Some(KnownBars { panel: Some(panel), next, .. }) => {
+                *next += 1;
+                panel.section(*next - 1)
+            }
+            _ => read(&mut self.stream, &mut self.allocator.sizer, slice, context)?,
+        };
+        forecast(&self.model, &mut self.allocator, &section, &mut self.outputs)?;
         if !context.warming_up() {
+            self.allocator.sizer.size();
             self.rebalancer.rebalance(&self.allocator.sizer, &section, context);
         }
         Ok(())
@@ -82,8 +182,9 @@ impl ForecastTrader {
                 holding.forecast = forecast.clamp(-1.0, 1.0);
             }
         }
-        self.sizer.size(&section);
+        self.sizer.follow(&section);
         if forecasts.is_some() && !context.warming_up() {
+            self.sizer.size();
             self.rebalancer.rebalance(&self.sizer, &section, context);
         }
         Ok(())

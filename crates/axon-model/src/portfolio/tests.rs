@@ -214,3 +214,33 @@ fn a_stored_model_gives_the_same_weights_and_a_contradictory_one_is_refused() {
         assert!(AnyModel::from_tensors(&manifest.to_string(), model.tensors()).is_err(), "{place}");
     }
 }
+
+#[test]
+fn catching_up_trades_as_a_warm_up_does_with_a_panel_or_without_and_past_its_end() {
+    for seed in 0..6 {
+        let whole = named(staggered(seed, 240));
+        let (start, end) = (30 + 21 * seed as usize, 200);
+        let known = Arc::new(whole.slice(0..end));
+        let later = Arc::new(whole.slice(end..whole.len()));
+        let model = Arc::new(mixed_model(&whole, &options(json!({ "smoothing": 2 }))));
+        let panel = Arc::new(Panel::build(&known, &model.manifest().portfolio.features).unwrap());
+
+        let fills = |mut strategy: PortfolioStrategy| {
+            let mut engine = Engine::new(EngineOptions::default()).unwrap();
+            engine.add_universe(known.clone(), start..end).unwrap();
+            engine.warm_up_on(&mut strategy, &known, start).unwrap();
+            engine.set_strategy(Some(Box::new(strategy)));
+            engine.run(&Cancel::default()).unwrap();
+            engine.add_universe(later.clone(), 0..later.len()).unwrap();
+            engine.run(&Cancel::default()).unwrap();
+            engine.fills().to_vec()
+        };
+        let expected = fills(PortfolioStrategy::new(model.clone()).unwrap());
+        assert!(expected.last().unwrap().time > later.time()[0]);
+        for panel in [None, Some(panel)] {
+            let strategy =
+                PortfolioStrategy::starting_at(model.clone(), known.clone(), start, panel);
+            assert_eq!(fills(strategy.unwrap()), expected, "seed {seed}");
+        }
+    }
+}

@@ -1,7 +1,5 @@
 //! One instrument's volatility and features, a bar at a time.
 
-use std::collections::VecDeque;
-
 use axon_core::Result;
 use axon_data::Bar;
 use axon_data::actions::{Action, Halts, TotalReturn};
@@ -61,10 +59,22 @@ impl Standardiser {
     }
 }
 
+/// The return from `reach` bars ago to `lag` bars ago, for a `place` among the values.
+#[derive(Clone, Copy, Debug)]
+struct ScaledReturn {
+    place: usize,
+    lag: usize,
+    reach: usize,
+    per_bar: f64,
+}
+
 #[derive(Clone, Debug)]
-enum Input {
-    ScaledReturn { period: usize, lag: usize, per_bar: f64 },
-    Series { stream: Box<FeatureStream>, column: usize, standardiser: Option<Standardiser> },
+struct SeriesInput {
+    place: usize,
+    stream: FeatureStream,
+    /// Among the extra columns.
+    column: usize,
+    standardiser: Option<Standardiser>,
 }
 
 /// What a bar that traded has told of its instrument.
@@ -73,90 +83,108 @@ pub(super) struct Reading {
     /// On total return.
     pub open: f64,
     /// The total return since the close before.
-    pub change: f64,
-    /// For one bar. `None` until there have been enough.
-    pub volatility: Option<f64>,
+    pub change: f32,
+    /// For one bar. NaN until there have been enough.
+    pub volatility: f32,
+    /// On how many bars it has traded, this one included.
+    pub bars: u32,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Tracker {
-    inputs: Vec<Input>,
+    returns: Vec<ScaledReturn>,
+    series: Vec<SeriesInput>,
     holding: TotalReturn,
     halts: Halts,
     volatility: Volatility,
     close: f64,
-    /// The latest first.
-    log_closes: VecDeque<f64>,
+    /// At least the latest `memory` of them, once there are so many.
+    log_closes: Vec<f64>,
     memory: usize,
-    /// Each feature before it is clipped or set against other instruments. NaN where it has none.
-    pub values: Vec<f64>,
+    bars: u32,
 }
 
 impl Tracker {
     /// Also lists the extra columns that the features read.
     pub fn new(spec: &PanelSpec) -> Result<(Self, Vec<String>)> {
-        let (mut inputs, mut columns, mut memory) = (Vec::new(), Vec::<String>::new(), 1);
-        for feature in spec.features() {
-            inputs.push(match &feature.source {
+        let (mut returns, mut series) = (Vec::new(), Vec::new());
+        let (mut columns, mut memory) = (Vec::<String>::new(), 1);
+        for (place, feature) in spec.features().iter().enumerate() {
+            match &feature.source {
                 &PanelSource::ScaledReturn { period } => {
-                    memory = memory.max(period + feature.lag + 1);
-                    let per_bar = (period as f64).sqrt().recip();
-                    Input::ScaledReturn { period, lag: feature.lag, per_bar }
+                    let (lag, per_bar) = (feature.lag, (period as f64).sqrt().recip());
+                    memory = memory.max(lag + period + 1);
+                    returns.push(ScaledReturn { place, lag, reach: lag + period, per_bar });
                 }
                 PanelSource::Series(source) => {
-                    let stream = Box::new(feature.series(source)?.stream()?);
+                    let stream = feature.series(source)?.stream()?;
                     let name = stream.columns().first();
                     columns.extend(name.filter(|name| !columns.contains(name)).cloned());
                     let column = columns.iter().position(|known| Some(known) == name).unwrap_or(0);
                     let standardiser = feature.is_standardised_so_far().then(Standardiser::default);
-                    Input::Series { stream, column, standardiser }
+                    series.push(SeriesInput { place, stream, column, standardiser });
                 }
-            });
+            }
         }
         let tracker = Self {
-            values: vec![f64::NAN; inputs.len()],
-            inputs,
+            returns,
+            series,
             holding: TotalReturn::default(),
             halts: Halts::default(),
             volatility: Volatility::default(),
             close: f64::NAN,
-            log_closes: VecDeque::new(),
+            log_closes: Vec::new(),
             memory,
+            bars: 0,
         };
         Ok((tracker, columns))
     }
 
     /// Takes a bar whose prices are above zero. A halt is passed over, as a day without a bar is.
-    #[inline]
-    pub fn update(&mut self, bar: &Bar, action: Action, extra: &[f64]) -> Option<Reading> {
+    /// Any other bar sets `values` to each feature before it is clipped or set against other
+    /// instruments, or to NaN where it has none.
+    #[inline(always)]
+    pub fn update(
+        &mut self,
+        bar: &Bar,
+        action: Action,
+        extra: &[f64],
+        values: &mut [f64],
+    ) -> Option<Reading> {
         let is_halt = self.halts.update(bar);
         let bar = self.holding.update(bar, action);
         if is_halt {
             return None;
         }
         let log_close = libm::log(bar.close);
-        let before = self.log_closes.front().copied();
+        let before = self.log_closes.last().copied();
         let volatility = before.and_then(|before| self.volatility.update(log_close - before));
         let change = bar.close / std::mem::replace(&mut self.close, bar.close) - 1.0;
-        self.log_closes.truncate(self.memory - 1);
-        self.log_closes.push_front(log_close);
+        if self.log_closes.len() == 2 * self.memory {
+            self.log_closes.drain(..self.memory);
+        }
+        self.log_closes.push(log_close);
 
         // A period that reaches back before the first bar counts the return so far.
-        let back = |bars: usize| self.log_closes[bars.min(self.log_closes.len() - 1)];
-        let per_risk = volatility.map_or(f64::NAN, f64::recip);
-        for (input, value) in self.inputs.iter_mut().zip(&mut self.values) {
-            *value = match input {
-                Input::ScaledReturn { period, lag, per_bar } => {
-                    (back(*lag) - back(*lag + *period)) * per_risk * *per_bar
-                }
-                Input::Series { stream, column, standardiser } => {
-                    stream.push(&bar, |_| extra[*column]).map_or(f64::NAN, |row| {
-                        let value = f64::from(row[0]);
-                        standardiser.as_mut().map_or(value, |so_far| so_far.update(value))
-                    })
-                }
-            };
+        let (logs, last) = (&self.log_closes[..], self.log_closes.len() - 1);
+        let back = |bars: usize| logs[last.saturating_sub(bars)];
+        let volatility = volatility.unwrap_or(f64::NAN);
+        let per_risk = volatility.recip();
+        for &ScaledReturn { place, lag, reach, per_bar } in &self.returns {
+            values[place] = (back(lag) - back(reach)) * per_risk * per_bar;
         }
-        Some(Reading { open: bar.open, change, volatility })
+        for SeriesInput { place, stream, column, standardiser } in &mut self.series {
+            values[*place] = stream.push(&bar, |_| extra[*column]).map_or(f64::NAN, |row| {
+                let value = f64::from(row[0]);
+                standardiser.as_mut().map_or(value, |so_far| so_far.update(value))
+            });
+        }
+        self.bars += 1;
+        Some(Reading {
+            open: bar.open,
+            change: change as f32,
+            volatility: volatility as f32,
+            bars: self.bars,
+        })
     }
 }

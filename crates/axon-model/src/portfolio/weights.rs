@@ -6,9 +6,6 @@ use axon_data::Universe;
 use super::allocator::Allocator;
 use super::{Panel, PortfolioManifest};
 
-/// About how many rows a back end is given at once.
-const BATCH_ROWS: usize = 4096;
-
 /// Tables with a row for each time and a column for each instrument. They hold NaN where an
 /// instrument has no bar, is halted or is still warming up.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,32 +29,21 @@ pub fn weights(
     manifest: &PortfolioManifest,
     universe: &Universe,
     panel: &Panel,
-    mut outputs: impl FnMut(&[f32], &mut [f32]) -> Result<()>,
+    outputs: impl FnMut(&[f32], &mut [f32]) -> Result<()>,
 ) -> Result<Weights> {
     let (spec, count, times) = (&manifest.portfolio, universe.count(), universe.len());
+    panel.check_is_of(universe, &spec.features)?;
     ensure!(
-        *panel.spec() == spec.features && (panel.instruments(), panel.times()) == (count, times),
-        InvalidOption,
-        "The panel is not of this universe and of the model's features. Build it from those."
-    );
-    let (total, members) = (panel.rows(0..times).len(), spec.members.len());
-    ensure!(
-        total > 0,
+        !panel.rows(0..times).is_empty(),
         NotEnoughData,
         "No instrument has the 21 bars with moving prices that its volatility needs. Give more bars."
     );
-    let mut all = vec![0.0; total * members];
-    for (batch, out) in all.chunks_mut(BATCH_ROWS * members).enumerate() {
-        let first = batch * BATCH_ROWS;
-        outputs(panel.features_of(first..first + out.len() / members), out)?;
-    }
-
     let mut allocator = Allocator::new(spec)?;
     allocator.sizer.arrange((0..count).collect());
     let [mut forecasts, mut weights, mut bands] = [(); 3].map(|()| vec![f64::NAN; times * count]);
-    for place in 0..times {
-        let (section, rows) = (panel.section(place), panel.rows(place..place + 1));
-        allocator.allocate(&section, &all[rows.start * members..rows.end * members])?;
+    panel.forecast(times, spec.members.len(), outputs, |place, section, outputs| {
+        allocator.follow(section, outputs)?;
+        allocator.sizer.size();
         for row in section.rows {
             let holding = &allocator.sizer.holdings[row.instrument as usize];
             let cell = place * count + row.instrument as usize;
@@ -69,6 +55,7 @@ pub fn weights(
             let cell = place * count + outsider as usize;
             (weights[cell], bands[cell]) = (0.0, 0.0);
         }
-    }
+        Ok(())
+    })?;
     Ok(Weights { forecasts, weights, bands })
 }

@@ -119,10 +119,7 @@ impl NativeDriver {
     /// What each market holds, as a share of NAV.
     #[napi(catch_unwind)]
     pub fn weights(&self) -> Result<Float64Array> {
-        self.engine.act(0, |context| {
-            let weights = (0..context.markets()).map(|market| context.weight_of(market));
-            Ok(weights.collect::<Vec<_>>().into())
-        })
+        self.engine.act(0, |context| Ok(context.weights().collect::<Vec<_>>().into()))
     }
 }
 
