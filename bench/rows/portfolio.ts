@@ -29,7 +29,8 @@ function inJavaScript({ symbols }: Universe): Strategy {
   const moves = new Float64Array(symbols.length);
   return {
     onBars(bars, context) {
-      for (const [place, symbol] of symbols.entries()) {
+      for (let place = 0; place < symbols.length; place++) {
+        const symbol = symbols[place] as string;
         const close = bars[symbol]?.close ?? Number.NaN;
         const move = close - (closes[place] as number);
         if (move * (moves[place] as number) < 0)

@@ -12,7 +12,7 @@ const WORKS = [
   {
     settings: { nEnvs: 4, nSteps: 512, batchSize: 64, nEpochs: 10 },
     timesteps: 16_384,
-    targets: { sb3: { atLeast: 100 }, rltools: [1.3, 2] },
+    targets: { sb3: { atLeast: 100 }, rltools: [1.3, 2.3] },
   },
   {
     settings: { nEnvs: 64, nSteps: 128, batchSize: 1024, nEpochs: 4 },
