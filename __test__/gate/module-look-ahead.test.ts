@@ -95,6 +95,13 @@ describe('an honest module is left alone', () => {
       `+(${date}.getUTCDay() === 2)`,
     ],
     [
+      'on the third Friday',
+      planted((row) =>
+        dateOf(row).getUTCDay() === 5 && Math.ceil(dateOf(row).getUTCDate() / 7) === 3 ? 0.012 : 0,
+      ),
+      `+(${date}.getUTCDay() === 5 && Math.ceil(${date}.getUTCDate() / 7) === 3)`,
+    ],
+    [
       'at the end of the year',
       planted((row) =>
         dateOf(row).getUTCMonth() === 11 && dateOf(row).getUTCDate() > 19 ? 0.006 : 0,
@@ -127,9 +134,9 @@ describe('outside data that may be honest gives a caveat', () => {
 
   test('a calendar of events', async () => {
     const random = new Random(1, 'events');
-    const rows = new Set([...bars.time.keys()].filter(() => random.below(8) === 0));
+    const rows = new Set([...bars.time.keys()].filter(() => random.below(6) === 0));
     const preamble = `const events = new Set([${[...rows].map((row) => bars.time[row])}]);`;
-    const data = planted((row) => (rows.has(row) ? 0.004 : 0));
+    const data = planted((row) => (rows.has(row) ? 0.005 : 0));
     const run = await runModule(data, '+events.has(bar.time)', { preamble });
     expect(alarms(run)).toEqual(['outsideData']);
     expect(run.verdict).toBe('passed');

@@ -71,7 +71,7 @@ function leadsOf(
       stepSquares += step * step;
       moveSquares += move * move;
     }
-    const scale = Math.sqrt((stepSquares * moveSquares) / sample.length);
+    const scale = Math.sqrt(stepSquares * moveSquares);
     return { correlation: sum(terms) / scale || 0, t: tStatistic(terms) };
   };
 }
@@ -121,6 +121,7 @@ function onOtherBars(
   barsSuffice: boolean,
 ): Evidence | null {
   const unseasonal = withoutSeasons(trading, positions);
+  if (unseasonal.every((own) => own.every((weight) => weight === 0))) return null;
   const turns = turnsWithPrices(trading, positions);
   // In a market that trends, any slow position seems to foretell something until the past is taken out.
   const foretells = foresightOf(trading, withoutPast(trading, unseasonal)) > MOST_T;
@@ -253,7 +254,8 @@ export async function checkModuleLookAhead(inquiry: Inquiry): Promise<Findings> 
   const outside = others && onOtherBars(trading, others, barsSuffice);
   const evidence = outside?.knowsPrices
     ? outside
-    : ((await (barsSuffice ? atPinnedLevels : atOtherLevels)(inquiry)) ??
+    : ((barsSuffice ? null : await atOtherLevels(inquiry)) ??
+      (await atPinnedLevels(inquiry)) ??
       (await onLateBars(inquiry)) ??
       outside);
   if (evidence) return verdictOn(trading, evidence);
