@@ -2,7 +2,7 @@ import { Bars, Universe } from '../data/index.js';
 import { isMarket } from '../data/market.js';
 import { Model } from '../model/index.js';
 import { modelWarnings } from '../model/portfolio.js';
-import { isoTime } from '../support/format.js';
+import { isoTime, listed } from '../support/format.js';
 import { checkKeys, invalid } from './checks.js';
 import { BacktestEngine } from './engine.js';
 import type { BacktestOptions } from './options.js';
@@ -31,9 +31,9 @@ function unusedTerms({ instruments, bars, events }: BacktestOptions): string[] {
   if (symbols.has(null)) symbols.add(Object.keys(instruments).sort()[0] ?? null);
   const unused = Object.keys(instruments).filter((symbol) => !symbols.has(symbol));
   if (unused.length === 0) return [];
-  const listed =
-    unused.slice(0, 5).join(', ') + (unused.length > 5 ? ` and ${unused.length - 5} more` : '');
-  return [`Option instruments names ${listed}, for which there are no bars. Check the spelling.`];
+  return [
+    `Option instruments names ${listed(unused)}, for which there are no bars. Check the spelling.`,
+  ];
 }
 
 /** Runs a strategy on bars or events, or the orders in an events file, to the end. */

@@ -94,7 +94,7 @@ function readCurve(report: Binding.NativeReport, figures: RunResult): EquityCurv
   const { time, nav, weight } = report;
   const gross = (): Float64Array => (report.gross.length > 0 ? report.gross : weight.map(Math.abs));
   const turnover = (): Float64Array => turnoverOf(report, figures);
-  const isShort = time.length <= LONG_CURVE && figures.fills <= LONG_CURVE;
+  const isShort = time.length <= LONG_CURVE && figures.fills <= LONG_LOG;
   if (isShort) return { time, nav, weight, gross: gross(), turnover: turnover() };
   const curve = { time, nav, weight, gross: weight, turnover: weight };
   defer(curve, 'gross', gross);

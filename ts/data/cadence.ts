@@ -20,9 +20,9 @@ export function isSameInterval(a: number, b: number): boolean {
 
 /** The median step in milliseconds. Null if under half of the steps are near it, as with tick bars. */
 export function intervalOf(time: ArrayLike<number>): number | null {
-  const steps = Float64Array.from({ length: Math.max(0, time.length - 1) }, (_, row) => {
-    return (time[row + 1] as number) - (time[row] as number);
-  }).sort();
+  const steps = new Float64Array(Math.max(0, time.length - 1))
+    .map((_, row) => (time[row + 1] as number) - (time[row] as number))
+    .sort();
   const median = steps[(steps.length - 1) >> 1];
   if (median === undefined) return null;
   const usual = steps.filter((step) => isSameInterval(step, median));

@@ -21,13 +21,12 @@ function scaled(costs: Costs, multiple: number): Costs {
   return Object.fromEntries(entries);
 }
 
-export async function stressCosts(trade: Trade): Promise<HoldoutRecord['costStress']> {
-  const rows: HoldoutRecord['costStress'] = [];
-  for (const multiple of MULTIPLES) {
+export function stressCosts(trade: Trade): Promise<HoldoutRecord['costStress']> {
+  const rows = MULTIPLES.map(async (multiple) => {
     const { metrics } = await trade((costs) => scaled(costs, multiple));
-    rows.push({ multiple, totalReturn: metrics.totalReturn, sharpe: metrics.sharpe });
-  }
-  return rows;
+    return { multiple, totalReturn: metrics.totalReturn, sharpe: metrics.sharpe };
+  });
+  return Promise.all(rows);
 }
 
 /** The fee on every fill at which the profit is gone, other costs unchanged. Null if there is no such fee. */

@@ -4,14 +4,14 @@ import { joined, returnsOf } from './series.js';
 const baskets = new WeakMap<Market, Float64Array>();
 
 function basketReturns(universe: Universe): Float64Array {
-  const clock = universe.time;
+  const { time: clock, hasMembers } = universe;
   const [sums, members] = [new Float64Array(clock.length), new Float64Array(clock.length)];
   for (const symbol of universe.symbols) {
     const { time, close } = universe.get(symbol).totalReturn();
     const own = returnsOf(close);
     let place = clock.indexOf(time[0] as number);
     for (let row = 1; row < time.length; row++) {
-      const isHeld = !universe.hasMembers || universe.isMember(symbol, time[row - 1] as number);
+      const isHeld = !hasMembers || universe.isMember(symbol, time[row - 1] as number);
       while ((clock[place] as number) < (time[row] as number)) {
         place++;
         if (isHeld) (members[place] as number)++;

@@ -13,11 +13,15 @@ export function percent(fraction: number | null, digits = 1): string {
   return fraction === null ? UNDEFINED : `${grouped(fraction * 100, digits)}%`;
 }
 
+/** By the number of decimals. Making one takes far longer than using it. */
+const formats: Intl.NumberFormat[] = [];
+
 export function grouped(value: number, digits = 0): string {
-  return value.toLocaleString('en-US', {
+  formats[digits] ??= new Intl.NumberFormat('en-US', {
     minimumFractionDigits: digits,
     maximumFractionDigits: digits,
   });
+  return formats[digits].format(value);
 }
 
 /** "1 trial", "20 trials". */

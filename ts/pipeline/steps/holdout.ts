@@ -74,17 +74,20 @@ export async function backtestHoldout(
   const result = await trade(accountOf(settings), true);
   const account = accountOf({ ...settings, costs: result.costs });
   const tradeAt = (change: CostChange): Promise<RunResult> =>
-    trade(withCosts(account, market, change));
-  const fee = await breakEvenFee(tradeAt);
+    threads.run(() => trade(withCosts(account, market, change)), { signal });
+  const [fee, costStress, benchmark] = await Promise.all([
+    breakEvenFee(tradeAt),
+    stressCosts(tradeAt),
+    threads.run(() => alwaysLongReturns(run, market, run.data.holdout), { signal }),
+  ]);
   const { failure, warning } = checkHoldoutPrints(tradingOf(run, result));
   const checks = [
     ...judgeHoldout(result.metrics, fee, settings.gate),
     ...(failure ? [failure] : []),
   ];
-  const benchmark = await alwaysLongReturns(run, market, run.data.holdout);
   const record: HoldoutRecord = {
     ...figuresOf(result),
-    costStress: await stressCosts(tradeAt),
+    costStress,
     breakEvenFee: fee,
     ...(benchmark && {
       portfolio: {
