@@ -148,6 +148,7 @@ impl InstrumentOptions {
             kind: self.kind,
             multiplier,
             tick_value,
+            narrow_tick_value: tick_value.try_into().unwrap_or(0),
             unit_worth: digits / (tick.scale * lot.scale * size.scale),
             per_currency: 1.0 / (digits / (tick.scale * lot.scale * size.scale)),
         })
@@ -164,6 +165,8 @@ pub struct Instrument {
     multiplier: f64,
     /// What one lot gains from one tick, in `Money`'s units.
     tick_value: i128,
+    /// The same, or 0 if it does not fit.
+    narrow_tick_value: i64,
     /// How many ticks times lots make one unit of currency.
     pub(crate) per_currency: f64,
     /// Its inverse.
@@ -201,9 +204,9 @@ impl Instrument {
     #[inline(always)]
     pub fn value(&self, price: Ticks, lots: Lots) -> Money {
         // Where one lot's value fits 64 bits, a single multiplication does, and cannot overflow.
-        match i64::try_from(self.tick_value).ok().and_then(|value| value.checked_mul(price)) {
-            Some(one_lot) => Money(i128::from(one_lot) * i128::from(lots)),
-            None => self.value_of_large_lots(price, lots),
+        match self.narrow_tick_value.checked_mul(price) {
+            Some(one_lot) if one_lot != 0 => Money(i128::from(one_lot) * i128::from(lots)),
+            _ => self.value_of_large_lots(price, lots),
         }
     }
 

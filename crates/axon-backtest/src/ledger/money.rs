@@ -60,6 +60,12 @@ impl Money {
         Self(self.0.saturating_abs())
     }
 
+    /// A quarter of its size, to within the last decimal.
+    #[inline(always)]
+    pub(crate) fn rough_quarter(self) -> Self {
+        Self((self.0 ^ (self.0 >> 127)) >> 2)
+    }
+
     /// How much further below zero it is than `before`, as a negative amount. It takes no branch,
     /// since the signs of a portfolio's positions follow no pattern.
     #[inline(always)]

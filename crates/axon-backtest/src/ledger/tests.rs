@@ -74,6 +74,24 @@ fn a_ruined_account_is_liquidated_at_the_close() {
 }
 
 #[test]
+fn a_narrow_range_still_ruins_enough_leverage_or_a_price_of_few_ticks() {
+    let ruins = |weight: f64, price: f64, tick: Option<f64>| {
+        let (open, close, high, low) = (price, price, 1.12 * price, 0.88 * price);
+        let bars: axon_data::Bars = (0..2)
+            .map(|time| axon_data::Bar { time, open, high, low, close, volume: 1.0 })
+            .collect();
+        let instrument = InstrumentOptions { tick, ..Default::default() }.resolve(price).unwrap();
+        let mut trader = Trader::new(1000.0, instrument, Costs::FREE).unwrap();
+        trader.step_bar(weight, &bars, &Conditions::of(&bars), 1).ruined
+    };
+    for side in [1.0, -1.0] {
+        assert!(ruins(9.0 * side, 100.0, None) && !ruins(8.0 * side, 100.0, None));
+    }
+    // The high of 2.69 rounds to 3, and the price to 2.
+    assert!(ruins(-3.0, 2.4, Some(1.0)));
+}
+
+#[test]
 fn endless_compounding_stays_in_range() {
     let mut trader = trader(100_000.0, 100.0, None, Costs::FREE);
     let mut nav = Money::ZERO;

@@ -63,8 +63,10 @@ impl Trader {
     /// It knows no more of the bar than that. [`Trader::step_bar`] takes the whole of one.
     #[inline(always)]
     pub fn step(&mut self, target: f64, open: f64, close: f64, elapsed: i64) -> TraderStep {
-        let fill = self.trade(target, open, close, |_| open);
-        self.finish(fill, elapsed)
+        let fill = self.trade(target, open);
+        self.meet_range([open; 3], close);
+        self.mark(close);
+        self.finish(fill, || elapsed)
     }
 
     /// Lives through bar `row`, with the target that was decided at the close before it, as the
@@ -78,13 +80,29 @@ impl Trader {
         conditions: &Conditions,
         row: usize,
     ) -> TraderStep {
-        let elapsed = bars.time[row].saturating_sub(bars.time[row - 1]);
+        let elapsed = || bars.time[row].saturating_sub(bars.time[row - 1]);
         let condition = conditions.at(row);
-        if condition != Condition::Plain {
-            return self.step_unusual(target, bars, row, elapsed, condition == Condition::Halt);
+        if condition != Condition::Calm {
+            return self.step_unusual(target, bars, row, elapsed(), condition == Condition::Halt);
         }
-        let fill = self.trade_bar(target, bars, row);
+        // Read together, the two miss the cache at once.
+        let (open, close) = (bars.open[row], bars.close[row]);
+        let close = self.instrument.ticks(close);
+        let fill = self.trade(target, open);
+        if !self.outlasts_a_calm_bar() {
+            self.meet_bar(bars, row);
+        }
+        self.account.mark(&mut self.position, &self.instrument, close);
         self.finish(fill, elapsed)
+    }
+
+    /// A calm bar takes less than a quarter of a position's value, even in coarse ticks. Asking
+    /// this spares a step the bar's range, and a branch on the position's side.
+    #[inline(always)]
+    fn outlasts_a_calm_bar(&self) -> bool {
+        const FINE_TICKS: Ticks = 16;
+        self.position.mark() >= FINE_TICKS
+            && self.position.value().rough_quarter() < self.account.nav()
     }
 
     #[inline(never)]
@@ -104,11 +122,13 @@ impl Trader {
         self.account.book_dividend(&self.position, &self.instrument, action.dividend);
         let fill = if is_halted {
             self.is_due |= std::mem::replace(&mut self.target, target) != target;
-            self.mark(bars.close[row]);
             None
         } else {
-            self.trade_bar(target, bars, row)
+            let fill = self.trade(target, bars.open[row]);
+            self.meet_bar(bars, row);
+            fill
         };
+        self.mark(bars.close[row]);
         // Both are reckoned on the account as the close finds it.
         let funding = funding_due(&self.instrument, self.position.value(), actions.funding(row));
         if self.costs.has_carry() && self.position.lots() != 0 {
@@ -121,46 +141,34 @@ impl Trader {
         self.review(fill)
     }
 
+    /// Trades at the open, if the target has changed or is due.
     #[inline(always)]
-    fn trade_bar(&mut self, target: f64, bars: &Bars, row: usize) -> Option<TraderFill> {
-        let open = bars.open[row];
-        let worst =
-            |is_short| if is_short { bars.high[row].max(open) } else { bars.low[row].min(open) };
-        self.trade(target, open, bars.close[row], worst)
+    fn trade(&mut self, target: f64, open: f64) -> Option<TraderFill> {
+        if target == self.target && !self.is_due {
+            return None;
+        }
+        (self.target, self.is_due) = (target, false);
+        self.mark(open);
+        let nav = self.account.nav();
+        self.take(lots_to_trade(target, nav, &self.position, &self.instrument, &self.costs))
     }
 
-    /// From the open to the close.
+    #[inline(never)]
+    fn meet_bar(&mut self, bars: &Bars, row: usize) {
+        self.meet_range([bars.open[row], bars.high[row], bars.low[row]], bars.close[row]);
+    }
+
+    /// Liquidates if the worst of these prices ruins the account.
     #[inline(always)]
-    fn trade(
-        &mut self,
-        target: f64,
-        open: f64,
-        close: f64,
-        worst: impl Fn(bool) -> f64,
-    ) -> Option<TraderFill> {
-        let mut fill = None;
-        if target != self.target || self.is_due {
-            (self.target, self.is_due) = (target, false);
-            self.mark(open);
-            let nav = self.account.nav();
-            fill = self.take(lots_to_trade(
-                target,
-                nav,
-                &self.position,
-                &self.instrument,
-                &self.costs,
-            ));
-        }
+    fn meet_range(&mut self, [open, high, low]: [f64; 3], close: f64) {
         if is_at_risk(&self.account, &self.position) {
-            let worst = self.instrument.ticks(worst(self.position.lots() < 0));
-            if self.account.cash() + self.instrument.value(worst, self.position.lots())
-                <= Money::ZERO
-            {
+            let lots = self.position.lots();
+            let worst =
+                self.instrument.ticks(if lots < 0 { high.max(open) } else { low.min(open) });
+            if self.account.cash() + self.instrument.value(worst, lots) <= Money::ZERO {
                 self.liquidate_within(open, worst, close);
             }
         }
-        self.mark(close);
-        fill
     }
 
     /// Liquidates within the bar, unless that is left to a close which is worse still.
@@ -180,9 +188,9 @@ impl Trader {
     }
 
     #[inline(always)]
-    fn finish(&mut self, fill: Option<TraderFill>, elapsed: i64) -> TraderStep {
+    fn finish(&mut self, fill: Option<TraderFill>, elapsed: impl Fn() -> i64) -> TraderStep {
         if self.costs.has_carry() && self.position.lots() != 0 {
-            self.pay_carry(elapsed);
+            self.pay_carry(elapsed());
         }
         self.review(fill)
     }

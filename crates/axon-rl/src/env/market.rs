@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use axon_backtest::{Conditions, Trader, TraderStep};
 use axon_core::Result;
 use axon_data::Bars;
-use axon_data::actions::Actions;
+use axon_data::actions::{Action, Actions};
 use axon_data::features::{AccountFeature, FeatureSet, FeatureTable};
 
 use axon_model::agent::AccountView;
@@ -50,14 +50,12 @@ impl Market {
         trader.step_bar(target, &self.bars, &self.conditions, bar)
     }
 
-    /// What a unit that was held at the close before `bar` is worth at its own, with any dividend.
-    #[inline(always)]
-    pub fn worth_at(&self, bar: usize) -> f64 {
-        if self.conditions.is_plain(bar) {
-            return self.bars.close[bar];
-        }
-        let action = Actions::of(&self.bars).at(bar);
-        (self.bars.close[bar] + action.dividend) * action.split
+    /// By what a holding grows from the close before `bar` to its own, with any dividend.
+    #[inline]
+    pub fn growth_over(&self, bar: usize) -> f64 {
+        let is_plain = self.conditions.is_plain(bar);
+        let action = if is_plain { Action::NONE } else { Actions::of(&self.bars).at(bar) };
+        (self.bars.close[bar] + action.dividend) * action.split / self.bars.close[bar - 1]
     }
 
     /// Writes what a policy sees at the close of `bar`.

@@ -59,14 +59,14 @@ pub(super) struct Outcome {
     /// The highest NAV before this step.
     pub peak: f64,
     pub traded: f64,
-    pub close_before: f64,
-    pub close: f64,
+    /// Only the ratios read it.
+    pub market_growth: f64,
 }
 
 impl Outcome {
     /// The account's return and the market's.
     fn returns(&self) -> [f64; 2] {
-        let market = self.close / self.close_before - 1.0;
+        let market = self.market_growth - 1.0;
         [self.nav / self.nav_before - 1.0, if market.is_finite() { market } else { 0.0 }]
     }
 }
@@ -124,6 +124,12 @@ pub(super) struct ReturnWindow(Vec<[f64; 2]>);
 impl ReturnWindow {
     pub fn len(&self) -> usize {
         self.0.len()
+    }
+
+    /// Whether the reward has a use for it.
+    #[inline]
+    pub fn is_kept(&self) -> bool {
+        !self.0.is_empty()
     }
 
     pub fn clear(&mut self) {

@@ -257,8 +257,7 @@ impl TradingEnv {
             traded: charged.map_or(0.0, |fill| {
                 trader.instrument().value(fill.price, fill.lots).abs().to_f64()
             }),
-            close_before: market.bars.close[bar],
-            close: market.worth_at(bar + 1),
+            market_growth: if returns.is_kept() { market.growth_over(bar + 1) } else { 1.0 },
         };
         market.observe(bar + 1, &AccountView::of(trader, nav, peak.max(nav)), observation);
         let (terminated, truncated) = (fills.ruined, !fills.ruined && bar + 1 == end);
