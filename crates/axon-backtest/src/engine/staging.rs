@@ -12,7 +12,7 @@ use super::series::Series;
 use crate::{Slice, SliceBar};
 
 /// The most bars that a series gives up at once.
-const AHEAD: usize = 32;
+const AHEAD: usize = 16;
 
 #[derive(Default)]
 struct Slot {

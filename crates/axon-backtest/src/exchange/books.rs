@@ -274,7 +274,11 @@ impl Exchange {
 
     /// A trade at own orders' price fills them once it has got through those ahead.
     fn fill_queued(&mut self, index: usize, side: Side, price: Ticks, mut volume: Lots) {
-        let ids: Vec<_> = self.markets[index].resting_at(side, side.rank(price)).copied().collect();
+        let (resting, rank) = (&self.markets[index].resting[side as usize], side.rank(price));
+        if !resting.may_rest_at(rank) {
+            return;
+        }
+        let ids: Vec<_> = resting.at(rank).copied().collect();
         for id in ids {
             if let Some(order) = self.orders.get_mut(&id) {
                 let lots = order.queue.trade(volume).min(order.shown());
@@ -287,8 +291,7 @@ impl Exchange {
 impl Market {
     #[inline]
     fn first_resting(&self, side: Side) -> Option<(Ticks, OrderId)> {
-        let ((key, _), id) = self.resting[side as usize].first_key_value()?;
-        Some((side.rank(-key), *id))
+        self.resting[side as usize].first().map(|(rank, id)| (side.rank(rank), id))
     }
 
     /// The first resting order on `side`, if the other side of the book has reached it.

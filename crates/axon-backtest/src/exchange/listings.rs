@@ -181,9 +181,7 @@ impl Exchange {
         change: impl Fn(&mut Order),
     ) {
         let market = &self.markets[index];
-        // Most of a book's changes lie deeper than any own order.
-        if market.resting[side as usize].last_key_value().is_some_and(|((key, _), _)| -rank <= *key)
-        {
+        if market.resting[side as usize].may_rest_at(rank) {
             for id in market.resting_at(side, rank) {
                 self.orders.get_mut(id).map(&change);
             }

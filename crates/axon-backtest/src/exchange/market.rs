@@ -1,4 +1,4 @@
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use axon_core::{Error, Result, error};
 use axon_data::actions::Halts;
@@ -10,6 +10,7 @@ use super::health::Health;
 use super::ladder::Ladder;
 use super::listings::Listing;
 use super::order::{Order, Queue, Stage};
+use super::resting::Resting;
 use super::targets::Attempt;
 use crate::{
     Contract, Costs, Increment, Instrument, Level, Lots, Money, OrderId, Position, Side, Target,
@@ -104,7 +105,7 @@ pub(crate) struct Market {
 
     pub arriving: VecDeque<OrderId>,
     pub untriggered: Vec<OrderId>,
-    pub resting: [BTreeMap<(i64, u64), OrderId>; 2],
+    pub resting: [Resting; 2],
     pub reduce_only: Vec<OrderId>,
     pub committed: [Commitment; 2],
 }
@@ -258,12 +259,12 @@ impl Market {
     /// Own orders resting at one price, oldest first.
     #[inline]
     pub fn resting_at(&self, side: Side, rank: i64) -> impl Iterator<Item = &OrderId> {
-        self.resting[side as usize].range((-rank, 0)..=(-rank, u64::MAX)).map(|(_, id)| id)
+        self.resting[side as usize].at(rank)
     }
 
     /// Own orders resting at `rank` or keener, in priority order.
     pub fn resting_from(&self, side: Side, rank: i64) -> impl Iterator<Item = &OrderId> {
-        self.resting[side as usize].range(..=(-rank, u64::MAX)).map(|(_, id)| id)
+        self.resting[side as usize].down_to(rank)
     }
 
     /// How much of the position an order on `side` would close.
@@ -296,7 +297,7 @@ impl Market {
             Stage::Arriving => self.arriving.retain(is_other),
             Stage::Untriggered => self.untriggered.retain(is_other),
             Stage::Resting => {
-                self.resting[order.side as usize].remove(&order.priority());
+                self.resting[order.side as usize].remove(order.priority());
             }
         }
         if order.reduce_only {

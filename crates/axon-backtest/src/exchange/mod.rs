@@ -20,6 +20,7 @@ mod market;
 mod order;
 mod orders;
 mod reconcile;
+mod resting;
 mod risk;
 mod step;
 mod symbols;

@@ -270,8 +270,8 @@ impl Exchange {
 
     pub(super) fn working_ids(&self, market: usize) -> Vec<OrderId> {
         let lists = &self.markets[market];
-        let resting = lists.resting.iter().flat_map(|side| side.values());
-        resting.chain(&lists.untriggered).chain(&lists.arriving).copied().collect()
+        let resting = lists.resting.iter().flat_map(|side| side.iter().map(|(_, id)| id));
+        resting.chain(lists.untriggered.iter().chain(&lists.arriving).copied()).collect()
     }
 
     pub(super) fn cancel_all(&mut self, market: usize) {

@@ -81,7 +81,9 @@ impl Exchange {
             self.charge_carry(0, self.account.cash());
         }
         self.check_margin();
-        if self.held > 0 || self.options.rebalance_band.is_some() {
+        if (self.held > 0 && self.markets[0].reached.is_some())
+            || self.options.rebalance_band.is_some()
+        {
             self.check_drift(bars);
         }
         Ok(true)

@@ -164,9 +164,9 @@ impl Exchange {
         let listed = listed.map(|(rank, rung)| (-rank, rung.available()));
         let mut sizes: BTreeMap<i64, Lots> =
             listed.filter(|(_, size)| *size > 0).take(levels).collect();
-        for ((key, _), id) in &market.resting[side as usize] {
-            let size = sizes.entry(*key).or_default();
-            *size = size.saturating_add(self.orders[id].shown());
+        for (rank, id) in market.resting[side as usize].iter() {
+            let size = sizes.entry(-rank).or_default();
+            *size = size.saturating_add(self.orders[&id].shown());
         }
         let sizes = sizes.into_iter().take(levels);
         sizes
