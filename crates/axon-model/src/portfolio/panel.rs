@@ -12,6 +12,8 @@ use super::stream::SectionStream;
 use super::tracker::Reading;
 
 const MAX_VALUES: usize = 1 << 30;
+/// With fewer instruments, waking other threads takes as long as their share of the work.
+const WORTH_ALL_CORES: usize = 100;
 /// About how many rows a back end is given at once.
 const BATCH_ROWS: usize = 4096;
 
@@ -107,13 +109,20 @@ impl Panel {
         let traded = |instrument: usize, place, reading: Reading| {
             opens[instrument].push(reading.open, place)
         };
-        replay(universe, universe.len(), &mut stream, traded, |section| {
-            rows.extend_from_slice(section.rows);
-            features.extend_from_slice(section.features);
-            outsiders.extend_from_slice(section.outsiders);
-            starts.push([rows.len(), outsiders.len()]);
-            Ok(())
-        })?;
+        replay(
+            universe,
+            universe.len(),
+            &mut stream,
+            universe.count() >= WORTH_ALL_CORES,
+            traded,
+            |section| {
+                rows.extend_from_slice(section.rows);
+                features.extend_from_slice(section.features);
+                outsiders.extend_from_slice(section.outsiders);
+                starts.push([rows.len(), outsiders.len()]);
+                Ok(())
+            },
+        )?;
         Ok(panel)
     }
 

@@ -3,6 +3,7 @@
 use axon_core::{Result, error, nearest};
 use axon_data::actions::{Actions, is_reserved};
 use axon_data::{Bars, Universe};
+use rayon::prelude::*;
 
 use super::section::Section;
 use super::stream::SectionStream;
@@ -38,7 +39,7 @@ impl<'a> Lane<'a> {
     }
 
     /// Takes the bars of the block that ends at `end`.
-    fn read(&mut self, tracker: &mut Tracker, end: usize, mut traded: impl FnMut(usize, Reading)) {
+    fn read(&mut self, tracker: &mut Tracker, end: usize) {
         let (width, mut extra) = (self.values.len() / BLOCK, Vec::new());
         self.readings.fill(None);
         for place in self.places[self.next..].iter().map(|place| *place as usize) {
@@ -50,9 +51,8 @@ impl<'a> Lane<'a> {
             extra.clear();
             extra.extend(self.columns.iter().map(|cells| *cells.get(row).unwrap_or(&f64::NAN)));
             let values = &mut self.values[slot * width..][..width];
-            let reading = tracker.update(&self.bars.bar(row), self.actions.at(row), &extra, values);
-            self.readings[slot] = Some(reading);
-            reading.into_iter().for_each(|reading| traded(place, reading));
+            self.readings[slot] =
+                Some(tracker.update(&self.bars.bar(row), self.actions.at(row), &extra, values));
         }
     }
 }
@@ -63,6 +63,7 @@ pub(super) fn replay(
     universe: &Universe,
     end: usize,
     stream: &mut SectionStream,
+    on_all_cores: bool,
     mut traded: impl FnMut(usize, usize, Reading),
     mut visit: impl FnMut(Section) -> Result<()>,
 ) -> Result<()> {
@@ -71,9 +72,21 @@ pub(super) fn replay(
     let width = stream.width();
     let (trackers, maker) = stream.parts(universe.count());
     for (block, times) in universe.time()[..end].chunks(BLOCK).enumerate() {
-        for (instrument, (lane, tracker)) in lanes.iter_mut().zip(&mut *trackers).enumerate() {
-            let end = block * BLOCK + times.len();
-            lane.read(tracker, end, |place, reading| traded(instrument, place, reading));
+        let start = block * BLOCK;
+        let read =
+            |(lane, tracker): (&mut Lane, &mut Tracker)| lane.read(tracker, start + times.len());
+        if on_all_cores {
+            lanes.par_iter_mut().zip(&mut *trackers).for_each(read);
+        } else {
+            lanes.iter_mut().zip(&mut *trackers).for_each(read);
+        }
+        for (instrument, lane) in lanes.iter().enumerate() {
+            for (slot, reading) in lane.readings.iter().enumerate() {
+                reading
+                    .flatten()
+                    .into_iter()
+                    .for_each(|reading| traded(instrument, start + slot, reading));
+            }
         }
         for (slot, &time) in times.iter().enumerate() {
             maker.begin();

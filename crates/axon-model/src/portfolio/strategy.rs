@@ -106,7 +106,7 @@ impl PortfolioStrategy {
                 let visit = |section: Section| {
                     if is_behind { forecast(model, allocator, &section, outputs) } else { Ok(()) }
                 };
-                replay(&past.universe, past.next, stream, |_, _, _| (), visit)?;
+                replay(&past.universe, past.next, stream, false, |_, _, _| (), visit)?;
                 *known = None;
                 Ok(())
             }

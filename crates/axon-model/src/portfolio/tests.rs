@@ -244,3 +244,20 @@ fn catching_up_trades_as_a_warm_up_does_with_a_panel_or_without_and_past_its_end
         }
     }
 }
+
+#[test]
+fn a_panel_wide_enough_for_all_cores_gives_the_engine_its_own_targets() {
+    let universe = Arc::new(named((0..100).map(|at| series(at, at as i64 / 5..90)).collect()));
+    let model = Arc::new(mixed_model(&universe, &options(json!({}))));
+    let panel = Panel::build(&universe, &model.manifest().portfolio.features).unwrap();
+    let [streamed, read] = [None, Some(Arc::new(panel))].map(|panel| {
+        let mut engine = Engine::new(EngineOptions::default()).unwrap();
+        engine.add_universe(universe.clone(), 0..universe.len()).unwrap();
+        let strategy = PortfolioStrategy::starting_at(model.clone(), universe.clone(), 0, panel);
+        engine.set_strategy(Some(Box::new(strategy.unwrap())));
+        engine.run(&Cancel::default()).unwrap();
+        engine.fills().to_vec()
+    });
+    assert!(streamed.len() > 1000);
+    assert_eq!(streamed, read);
+}
