@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { explainModel, fitLinear, fitTrees, ruleModel, syntheticUniverse } from '../../ts/index.js';
+import { explainModel, fitLinear, fitTrees, ruleModel, syntheticBars, syntheticUniverse } from '../../ts/index.js';
 import { failure, MODELS } from '../inference/support.js';
 import { scaled } from './support.js';
 
@@ -38,6 +38,16 @@ it('reads no bar after its range, and has no figure for a horizon that is longer
     false,
     true,
   ]);
+});
+
+it('finds no correlation between a slow trend and noise, even in a short range', async () => {
+  let total = 0;
+  for (let seed = 0; seed < 100; seed++) {
+    const bars = syntheticBars({ bars: 2470, seed });
+    const { correlation } = await explainModel(ruleModel('trend'), bars, { start: 2000 });
+    total += correlation.at(-1)!.value!;
+  }
+  expect(Math.abs(total / 100)).toBeLessThan(0.1);
 });
 
 it('gives zeros for a forecast that never varies', async () => {

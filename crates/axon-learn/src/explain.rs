@@ -15,6 +15,8 @@ const HORIZONS: [usize; 6] = [1, 2, 5, 10, 21, 63];
 const USUAL_HORIZON: usize = 5;
 /// Importance is measured on this many rows at most, since each feature costs a pass.
 const MAX_ROWS: usize = 20_000;
+/// The means before a range take at least so many times. That of the forecasts samples about so many.
+const TIMES_FOR_MEANS: usize = 200;
 
 /// What [`explain`] finds.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -57,7 +59,8 @@ pub fn explain(
         let samples = samples_at(horizon)?;
         let labelled = samples.rows(times.clone(), times.end);
         let pairs = labelled.map(|row| (forecasts[row - rows.start], samples.label(row)));
-        Ok(Correlation { horizon, value: pearson(pairs) })
+        let centers = means_before(model, &samples, times.start)?;
+        Ok(Correlation { horizon, value: correlation_about(centers, &Vec::from_iter(pairs)) })
     };
     Ok(Explanation {
         correlation: HORIZONS.into_iter().map(correlation).collect::<Result<_>>()?,
@@ -86,11 +89,13 @@ fn importance(
     let mut features: Vec<f32> =
         rows.iter().flat_map(|&row| panel.features(row)).copied().collect();
 
+    let centers = means_before(model, samples, times.start)?;
     let mut forecasts = vec![0.0; rows.len()];
     let mut score = |features: &[f32]| -> Result<f64> {
         cancel.check()?;
         model.forecast(features, &mut forecasts)?;
-        Ok(pearson(forecasts.iter().copied().zip(labels.iter().copied())).unwrap_or(0.0))
+        let pairs: Vec<_> = forecasts.iter().copied().zip(labels.iter().copied()).collect();
+        Ok(correlation_about(centers, &pairs).unwrap_or(0.0))
     };
     let intact = score(&features)?;
     let loss = |column: usize| {
@@ -108,15 +113,36 @@ fn importance(
     (0..panel.width()).map(loss).collect()
 }
 
-fn pearson(pairs: impl Iterator<Item = (f32, f32)>) -> Option<f64> {
-    let mut pairs = pairs.map(|(x, y)| (f64::from(x), f64::from(y))).peekable();
-    // Measured from the first pair, a constant has a variance of exactly zero.
-    let origin = *pairs.peek()?;
-    let [mut n, mut x, mut y, mut xx, mut yy, mut xy] = [0.0; 6];
-    for (a, b) in pairs.map(|(a, b)| (a - origin.0, b - origin.1)) {
-        (n, x, y) = (n + 1.0, x + a, y + b);
-        (xx, yy, xy) = (xx + a * a, yy + b * b, xy + a * b);
+/// The mean forecast and the mean label before `end`. A slow forecast repeats the returns that came
+/// before it, so about a range's own means it would seem to correlate negatively even on noise.
+fn means_before(model: &PortfolioModel, samples: &Samples, end: usize) -> Result<Option<[f64; 2]>> {
+    let mean_label = mean(samples.rows(0..end, end).map(|row| samples.label(row)));
+    if end < TIMES_FOR_MEANS || mean_label.is_nan() {
+        return Ok(None);
     }
-    let variances = (xx - x * x / n) * (yy - y * y / n);
-    Some(if variances > 0.0 { (xy - x * y / n) / variances.sqrt() } else { 0.0 })
+    let panel = samples.panel();
+    let times = (0..end).rev().step_by(end / TIMES_FOR_MEANS);
+    let features: Vec<f32> =
+        times.flat_map(|time| panel.features_of(panel.rows(time..time + 1))).copied().collect();
+    let mut forecasts = vec![0.0; features.len() / panel.width()];
+    model.forecast(&features, &mut forecasts)?;
+    Ok((!forecasts.is_empty()).then(|| [mean(forecasts.into_iter()), mean_label]))
+}
+
+fn mean(values: impl Iterator<Item = f32>) -> f64 {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), x| (sum + f64::from(x), count + 1.0));
+    sum / count
+}
+
+/// Of forecasts with labels. Without `centers`, it is about their own means.
+fn correlation_about(centers: Option<[f64; 2]>, pairs: &[(f32, f32)]) -> Option<f64> {
+    let (first, _) = *pairs.first()?;
+    let own = || [mean(pairs.iter().map(|pair| pair.0)), mean(pairs.iter().map(|pair| pair.1))];
+    let (centers, [mut xx, mut yy, mut xy]) = (centers.unwrap_or_else(own), [0.0; 3]);
+    for &(forecast, label) in pairs {
+        let (x, y) = (f64::from(forecast) - centers[0], f64::from(label) - centers[1]);
+        (xx, yy, xy) = (xx + x * x, yy + y * y, xy + x * y);
+    }
+    let varies = pairs.iter().any(|(forecast, _)| *forecast != first);
+    Some(if varies && yy > 0.0 { xy / (xx * yy).sqrt() } else { 0.0 })
 }
