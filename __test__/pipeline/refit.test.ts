@@ -137,6 +137,15 @@ test('a feature that keeps its name and is computed otherwise inherits no pass',
   expect(version.warnings[0]).toContain('its feature "move" is not computed as');
 });
 
+test('an average whose members define one name in two ways inherits its pass', async () => {
+  const params = { learner: 'average', 'trend.horizon': 2, 'linear.horizon': 1 };
+  const { home } = await inProduction({ strategy: 'auto', params });
+  expect(await refit({ name, data: whole, home })).toMatchObject({
+    verdict: 'passed',
+    warnings: [],
+  });
+});
+
 test('a rule has nothing to refit', async () => {
   const { home, registry } = await inProduction({ strategy: 'sma-cross', keepGoing: true });
   await registry.transitionStage(name, 1, 'production', { force: true });

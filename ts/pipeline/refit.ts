@@ -108,11 +108,12 @@ async function whyOtherFeatures(
   const before = await loadModel(await registry.readArtifact(parent.name, version));
   const [tested, read] = [featuresOf(before, columns), featuresOf(model, columns)];
   for (const { name, definition } of read) {
-    const earlier = tested.find((feature) => feature.name === name);
-    if (!earlier) {
+    // The members of an average may each have a feature of this name.
+    const earlier = tested.filter((feature) => feature.name === name);
+    if (earlier.length === 0) {
       return `it reads "${name}" and version ${version} did not (choose the columns with --extra)`;
     }
-    if (earlier.definition !== definition) {
+    if (!earlier.some((feature) => feature.definition === definition)) {
       return `its feature "${name}" is not computed as that of version ${version} was`;
     }
   }
