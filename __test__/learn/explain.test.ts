@@ -1,5 +1,12 @@
 import { expect, it } from 'vitest';
-import { explainModel, fitLinear, fitTrees, ruleModel, syntheticBars, syntheticUniverse } from '../../ts/index.js';
+import {
+  explainModel,
+  fitLinear,
+  fitTrees,
+  ruleModel,
+  syntheticBars,
+  syntheticUniverse,
+} from '../../ts/index.js';
 import { failure, MODELS } from '../inference/support.js';
 import { scaled } from './support.js';
 

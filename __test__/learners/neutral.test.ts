@@ -41,6 +41,10 @@ test.each<[string, Market, SettingsOptions]>([
   expect(searchingNeutral(market, options)).toEqual([]);
 });
 
+test('auto refuses a parameter that would leave its other learners free to bet on the market', () => {
+  expect(() => searchingNeutral(universe, { params: { neutral: true } })).toThrow(/--neutral/);
+});
+
 test("a trial can add the limit, and cannot lift the run's", async () => {
   expect(await isNeutral({ learner: 'linear', neutral: false })).toBe(false);
   expect(await isNeutral({ learner: 'linear', neutral: true })).toBe(true);

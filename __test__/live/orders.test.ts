@@ -248,3 +248,25 @@ test('an instrument that is halted on the newest bar gets no order, and is named
   expect(orders.map(({ symbol }) => symbol)).toEqual(universe.symbols.slice(1));
   expect(warnings).toEqual([expect.stringContaining('No forecast, so no order: S001.')]);
 });
+
+test('bands that leave a neutral account lopsided are warned of, and holding still is no fault', async () => {
+  const { plan, promote } = planner(universe.time.at(-1)! + DAY);
+  const planAt = async (band: number, holdings = {}) => {
+    await promote(zip(ruleModel('trend', {}, { band, sizing: { neutral: true, maxLeverage: 5 } })));
+    return plan({ data: universe, cash: 1e6, holdings });
+  };
+  const { orders, warnings } = await planAt(0);
+  expect(warnings).toEqual([]);
+  const tiltedBy = (share: number) =>
+    Object.fromEntries(
+      orders.map(({ symbol, targetQuantity: held }) => [
+        symbol,
+        Math.round(held + share * Math.abs(held)),
+      ]),
+    );
+  expect(await planAt(1, tiltedBy(0))).toMatchObject({ orders: [], warnings: [] });
+  expect(await planAt(1, tiltedBy(0.2))).toMatchObject({
+    orders: [],
+    warnings: [expect.stringContaining('net long by')],
+  });
+});

@@ -3,7 +3,7 @@ import { Bars, type Market, Universe } from '../data/index.js';
 import { bareSymbol } from '../data/symbols.js';
 import { AxonError } from '../errors.js';
 import { predictWeights } from '../inference/index.js';
-import type { Costs, InstrumentOptions, Model } from '../model/index.js';
+import { type Costs, type InstrumentOptions, Model } from '../model/index.js';
 import { ModelRegistry } from '../registry/index.js';
 import { grouped, isoTime, listed, percent } from '../support/format.js';
 import { parseOptions } from '../support/options.js';
@@ -49,6 +49,9 @@ export interface OrderPlan {
   orders: PlannedOrder[];
   warnings: string[];
 }
+
+/** A share of NAV. */
+const NEARLY_NEUTRAL = 0.05;
 
 const optionsSchema = z.strictObject({
   registry: z.instanceof(ModelRegistry),
@@ -137,6 +140,23 @@ function absenceWarnings(
     owned.length > 0 &&
       `You hold ${names(owned)}, valued at an older close as ${percent(worth / nav)} of NAV. Bring the bars up to date, or take what is delisted out of the holdings.`,
   ].filter((warning) => warning !== false);
+}
+
+/** The targets of a neutral model cancel, but the holdings that their bands leave alone need not. */
+function neutralityWarnings(
+  { strategy }: Deployment,
+  holdings: readonly Pick<Leg, 'symbol' | 'held' | 'unit'>[],
+  orders: readonly PlannedOrder[],
+  nav: number,
+): string[] {
+  if (!(strategy instanceof Model && strategy.manifest.portfolio?.sizing.neutral)) return [];
+  const after = new Map(orders.map(({ symbol, targetQuantity }) => [symbol, targetQuantity]));
+  const net =
+    sum(holdings.map(({ symbol, held, unit }) => (after.get(symbol) ?? held) * unit)) / nav;
+  if (Math.abs(net) <= NEARLY_NEUTRAL) return [];
+  return [
+    `The model is neutral, but after these orders the account is net ${net > 0 ? 'long' : 'short'} by ${percent(Math.abs(net))} of NAV. As in its tests, a holding within its band is not traded. A smaller band keeps it closer to neutral.`,
+  ];
 }
 
 function termsOf({ terms }: Deployment, { data, instrument: given }: PlanOrdersOptions): Terms {
@@ -229,11 +249,11 @@ export async function planOrders(options: PlanOrdersOptions): Promise<OrderPlan>
   const targets = new Map(
     account.holdings().instruments.map((holding) => [holding.symbol, holding]),
   );
-  if (
-    ![...targets.values()].some(
-      ({ targetWeight, targetQuantity }) => (targetWeight ?? targetQuantity) !== null,
-    )
-  ) {
+  const hasTarget = [...targets.values()].some(
+    ({ targetWeight, targetQuantity }) => (targetWeight ?? targetQuantity) !== null,
+  );
+  // A portfolio model sets none while every holding is within its band.
+  if (!hasTarget && version.kind !== 'portfolio') {
     warnings.push(
       `Version ${version.version} has set no target. It may need more than these ${grouped(data.length)} bars.`,
     );
@@ -249,6 +269,10 @@ export async function planOrders(options: PlanOrdersOptions): Promise<OrderPlan>
     version: version.version,
     nav,
     orders: plan.orders,
-    warnings: [...warnings, ...plan.warnings],
+    warnings: [
+      ...warnings,
+      ...plan.warnings,
+      ...neutralityWarnings(version, instruments, plan.orders, nav),
+    ],
   };
 }

@@ -64,6 +64,12 @@ export function entrantsOf(learner: Learner, settings: RunSettings, market: Mark
   const rivals = contest.rivalsOn(market);
   checkKnown('params', params, rivals.values());
   checkKnown('search.space', search.space ?? {}, rivals.values());
+  if (params.neutral) {
+    throw new AxonError(
+      'INVALID_OPTION',
+      'Parameter neutral would bind only linear and trees, and another learner may win. Give sizing.neutral (--neutral), which binds them all.',
+    );
+  }
   return [...rivals].map(([name, rival]) =>
     entrantOf(name, rival, {
       space: { ...spaceOn(market, rival), ...knownTo(rival, search.space ?? {}) },
