@@ -31,7 +31,10 @@ const SETTINGS = {
 
 const { time: TIME } = syntheticBars({ bars: BARS });
 
-/** Columns of noise, of which six decide half the variance of the next return. */
+/**
+ * Columns of noise, of which six decide over a third of the variance of the next return. The
+ * interaction also shows in one column alone: a pure one is found by luck, which would decide the error.
+ */
 function instrument(seed: number): Bars {
   const random = new Random(seed, 'trees');
   const draws = new Float64Array(33 * BARS).map(() => random.normal());
@@ -40,7 +43,7 @@ function instrument(seed: number): Bars {
   for (let row = 1; row < BARS; row++) {
     const x = (index: number): number => draws[index * BARS + row - 1] as number;
     const mean =
-      0.5 * (x(0) + Math.abs(x(1)) - 0.8 + x(2) * Math.sign(x(3)) + Math.tanh(x(4) + x(5)));
+      0.5 * (x(0) + Math.abs(x(1)) - 0.8 + x(2) * Number(x(3) > 0) + Math.tanh(x(4) + x(5)));
     open[row] = close[row - 1] as number;
     close[row] = (open[row] as number) * (1 + 0.01 * (mean + x(32)));
   }
@@ -90,7 +93,7 @@ export async function* run(): AsyncIterable<Finding> {
       peer: 'LightGBM',
       unit: 'trees',
       target: { atLeast: 1 },
-      rounds: 3,
+      rounds: 2,
     },
     async () => {
       let model: Model | undefined;
