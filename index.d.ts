@@ -12,21 +12,6 @@ export declare class AxonError extends Error {
 /** The stable kind of a failure. Later releases may add codes and never rename one. */
 export type AxonErrorCode = 'INVALID_OPTION' | 'INVALID_DATA' | 'AMBIGUOUS_DATA' | 'NOT_ENOUGH_DATA' | 'INVALID_MODEL' | 'INVALID_STATE' | 'UNSUPPORTED_VERSION' | 'LIMIT_EXCEEDED' | 'NOT_FOUND' | 'CORRUPT_STORE' | 'MISSING_DEPENDENCY' | 'DIVERGED' | 'STRATEGY_FAILED' | 'JOB_FAILED' | 'CONNECTION_FAILED' | 'ABORTED' | 'IO' | 'INTERNAL';
 
-/**
- * The weights that a backtest of a portfolio model aims at, at every close. An engine supplies the
- * forecasts, and AXON the features and the sizing around them.
- *
- * @example
- * ```ts
- * import { createInferenceEngine, loadUniverse, predictWeights } from 'axon-quant';
- *
- * const engine = await createInferenceEngine('model.onnx', { backend: 'ort' });
- * const { symbols, weights } = predictWeights(engine, await loadUniverse('prices'));
- * console.log(symbols, weights.slice(-symbols.length));
- * ```
- */
-export declare function predictWeights(source: Model | InferenceEngine, market: Market): PortfolioWeights;
-
 /** What trading and holding cost. Rates are fractions: 0.001 is 0.1%. */
 export interface Costs {
     /** Of the traded value. Default 0.001. */
@@ -2134,6 +2119,38 @@ export interface LoadModelOptions {
  */
 export declare function loadModel(source: string | Uint8Array, options?: LoadModelOptions): Promise<Model>;
 
+/**
+ * A portfolio model's targets. Each table has a row for each time and a column for each symbol,
+ * and holds NaN where an instrument has no bar, is halted or is still warming up.
+ */
+export interface PortfolioWeights {
+    /** In epoch milliseconds. */
+    time: Float64Array;
+    symbols: readonly string[];
+    /** From -1 to 1, after smoothing. */
+    forecasts: Float64Array;
+    /** Shares of NAV, decided at each close. An instrument that is no member has 0. */
+    weights: Float64Array;
+    /** How far a holding may be from its weight and not trade. */
+    bands: Float64Array;
+    warnings: string[];
+}
+
+/**
+ * The weights that a backtest of a portfolio model aims at, at every close. An engine supplies the
+ * forecasts, and AXON the features and the sizing around them.
+ *
+ * @example
+ * ```ts
+ * import { createInferenceEngine, loadUniverse, predictWeights } from 'axon-quant';
+ *
+ * const engine = await createInferenceEngine('model.onnx', { backend: 'ort' });
+ * const { symbols, weights } = predictWeights(engine, await loadUniverse('prices'));
+ * console.log(symbols, weights.slice(-symbols.length));
+ * ```
+ */
+export declare function predictWeights(source: Model | InferenceEngine, market: Market): PortfolioWeights;
+
 /** What a model's forecasts rest on, and how far ahead they see. */
 export interface Explanation {
     /** For each feature, how much of the correlation is lost when it is shuffled among the rows. */
@@ -2277,17 +2294,6 @@ export interface LiveOrder {
     dryRun?: true;
 }
 
-/** What `planOrders` found. */
-export interface OrderPlan {
-    /** The time of the newest bar, in milliseconds since 1970 in UTC. */
-    time: number;
-    version: number;
-    nav: number;
-    /** Reductions first, since they free the cash for the rest. */
-    orders: PlannedOrder[];
-    warnings: string[];
-}
-
 /** A market order for the next open. */
 export interface PlannedOrder {
     symbol: string;
@@ -2299,6 +2305,17 @@ export interface PlannedOrder {
     quantity: number;
     /** The last close, at which it was sized. */
     price: number;
+}
+
+/** What `planOrders` found. */
+export interface OrderPlan {
+    /** The time of the newest bar, in milliseconds since 1970 in UTC. */
+    time: number;
+    version: number;
+    nav: number;
+    /** Reductions first, since they free the cash for the rest. */
+    orders: PlannedOrder[];
+    warnings: string[];
 }
 
 /** The options of `planOrders`. */
@@ -2545,23 +2562,6 @@ export declare function averageModels(models: readonly Model[]): Model;
 export type PortfolioRule = 'trend' | 'momentum' | 'long';
 
 /**
- * A portfolio model's targets. Each table has a row for each time and a column for each symbol,
- * and holds NaN where an instrument has no bar, is halted or is still warming up.
- */
-export interface PortfolioWeights {
-    /** In epoch milliseconds. */
-    time: Float64Array;
-    symbols: readonly string[];
-    /** From -1 to 1, after smoothing. */
-    forecasts: Float64Array;
-    /** Shares of NAV, decided at each close. An instrument that is no member has 0. */
-    weights: Float64Array;
-    /** How far a holding may be from its weight and not trade. */
-    bands: Float64Array;
-    warnings: string[];
-}
-
-/**
  * A textbook rule as a model. `trend` takes a `horizon`, and `momentum` also `skip` and `sign`.
  * With `market`, the model records that market's symbols and interval.
  *
@@ -2734,7 +2734,7 @@ export interface Capacity {
 /** A doubt that only the user can settle. It stands beside the verdict, and blocks nothing. */
 export interface Caveat {
     /** Later releases may add caveats. */
-    name: 'bidAskBounce' | 'stalePrices' | 'strongColumn' | 'adjustedLevel' | 'survivorship' | 'manyMarkets' | 'fadedEdge' | 'waivedCheck';
+    name: 'bidAskBounce' | 'stalePrices' | 'strongColumn' | 'adjustedLevel' | 'outsideData' | 'survivorship' | 'manyMarkets' | 'fadedEdge' | 'waivedCheck';
     /** The doubt, in a few words. */
     title: string;
     /** The evidence, and what the user can do about it. */
