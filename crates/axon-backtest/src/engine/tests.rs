@@ -278,22 +278,26 @@ proptest! {
 
     #[test]
     fn the_engine_and_the_training_account_agree_to_the_last_unit(
-        rows in prop::collection::vec((-6..=6, 70.0..130.0, 70.0..130.0), 2..80),
+        rows in prop::collection::vec((-6..=6, -1.0..1.0, -1.0..1.0), 2..80),
+        // On narrow bars, only the greater leverage can ruin the account.
+        (reach, unit) in prop::sample::select(&[(30.0, 0.5), (5.0, 2.0)][..]),
     ) {
+        let price = |place: f64| 100.0 + reach * place;
         let costs = Costs { flat_fee: 0.5, borrow_rate: 0.3, funding_rate: 0.1, ..Costs::default() };
-        let weights: Vec<f64> = rows.iter().map(|(halves, ..)| f64::from(*halves) / 2.0).collect();
+        let weights: Vec<f64> = rows.iter().map(|(units, ..)| f64::from(*units) * unit).collect();
         let mut engine = Engine::new(EngineOptions { costs, ..EngineOptions::default() }).unwrap();
         engine.set_strategy(Some(Box::new(Weights(weights.clone().into_iter()))));
-        let instrument = InstrumentOptions::default().resolve(rows[0].1).unwrap();
+        let instrument = InstrumentOptions::default().resolve(price(rows[0].1)).unwrap();
         let mut trader = Trader::new(100_000.0, instrument, costs).unwrap();
 
         let mut bars = Bars::default();
         for (row, (_, open, close)) in rows.into_iter().enumerate() {
-            let bar = Bar { time: row as i64 * DAY, open, high: 130.0, low: 70.0, close, volume: 0.0 };
+            let [open, high, low, close] = [open, 1.0, -1.0, close].map(price);
+            let bar = Bar { time: row as i64 * DAY, open, high, low, close, volume: 0.0 };
             engine.add_bars(Arc::new(Bars::from_iter([bar])), None, 0).unwrap();
             engine.step().unwrap();
             bars.push(bar);
-            let is_ruined = row > 0 && trader.step_bar(weights[row - 1], &bars, &Conditions::default(), row).ruined;
+            let is_ruined = row > 0 && trader.step_bar(weights[row - 1], &bars, &Conditions::of(&bars), row).ruined;
             prop_assert_eq!(engine.account(), trader.account());
             if is_ruined {
                 break;
