@@ -1,12 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { fromCloses } from '../../bench/false-profits.js';
+import { fromCloses, knownFromFile, withColumn } from '../../bench/false-profits.js';
 import { instrumentsOf } from '../../ts/gate/markets.js';
 import { Random } from '../../ts/hpo/random.js';
-import { type Bars, type Market, syntheticBars, Universe } from '../../ts/index.js';
+import { type Bars, type Market, runPipeline, syntheticBars, Universe } from '../../ts/index.js';
 import { scratch } from '../support/index.js';
-import { alarms, runModule, walk, withEdge } from './support.js';
+import { alarms, costs, runModule, walk, withEdge } from './support.js';
 
 const bars = walk(1, 3000);
 
@@ -95,6 +95,11 @@ describe('an honest module is left alone', () => {
       `+(${date}.getUTCDay() === 2)`,
     ],
     [
+      'by the weekday, after two falls',
+      planted((row) => (dateOf(row).getUTCDay() === 2 ? 0.008 : -0.002)),
+      `+(${date}.getUTCDay() === 2 && move(2) < 0 && move(3) < 0)`,
+    ],
+    [
       'on the third Friday',
       planted((row) =>
         dateOf(row).getUTCDay() === 5 && Math.ceil(dateOf(row).getUTCDate() / 7) === 3 ? 0.012 : 0,
@@ -140,5 +145,120 @@ describe('outside data that may be honest gives a caveat', () => {
     const run = await runModule(data, '+events.has(bar.time)', { preamble });
     expect(alarms(run)).toEqual(['outsideData']);
     expect(run.verdict).toBe('passed');
+  });
+});
+
+describe('a zigzag with few turns is rejected', () => {
+  const legs = new Float64Array(bars.length);
+  let [way, pivot, extreme] = [1, 0, 0];
+  for (const [row, close] of bars.close.entries()) {
+    const move = way * (close / bars.close[extreme]! - 1);
+    if (move > 0) extreme = row;
+    if (move > -0.1) continue;
+    legs.fill(way, pivot, extreme);
+    [way, pivot, extreme] = [-way, extreme, row];
+  }
+  legs.fill(way, pivot);
+
+  test('in a file', async () => {
+    const run = await runModule(bars, 'known(bar)', {
+      preamble: knownFromFile(scratch(), bars, legs),
+    });
+    expect(alarms(run)).toEqual(['moduleLookAhead']);
+  });
+
+  test('in a column', async () => {
+    const falling = withColumn(
+      bars,
+      legs.map((leg) => +(leg < 0)),
+    );
+    const run = await runModule(falling, '0.5 - bar.extra.signal');
+    expect(alarms(run)).toEqual(['columnLookAhead']);
+    expect(run.reasons.join()).toContain('at the very top or bottom');
+  });
+});
+
+describe('a module that decides otherwise each time', () => {
+  const atTimes = (view: string) => `Math.random() < 0.05 ? 0 : ${view}`;
+
+  test('is rejected for a leak all the same', async () => {
+    const run = await runReader(bars, atTimes('file(1) - file(0)'));
+    expect(alarms(run)).toEqual(['moduleLookAhead']);
+  });
+
+  test('is not called clear', async () => {
+    const run = await runModule(withEdge(1, 3000), atTimes('move(2)'));
+    expect(run.warnings.join()).toContain('Seed its random numbers');
+    expect(run.validation.audit?.cleared).not.toContain('moduleLookAhead');
+  });
+});
+
+describe('a module whose trades end in the bar in which they begin', () => {
+  /** Every bar opens at the last close and goes 1% to the side that `way` gives. */
+  function swinging(way: (row: number) => number): Bars {
+    const close = bars.close.slice();
+    for (let row = 1; row < close.length; row++)
+      close[row] = close[row - 1]! * (1 + 0.01 * way(row));
+    return fromCloses(bars, close);
+  }
+
+  function runDayTrader(data: Bars, view: string, preamble = '', stop = 0.005) {
+    const home = scratch();
+    const strategy = join(home, 'day.mjs');
+    const source = `${preamble}
+const bodies = [];
+export default {
+  onBar(bar, context) {
+    bodies.push(bar.close - bar.open);
+    const side = Math.sign(${view});
+    if (!side || context.position) return;
+    const level = (step) => Number((bar.close * (1 + side * step)).toPrecision(6));
+    const exits = { takeProfit: level(0.005), stopLoss: level(-${stop}) };
+    context[side > 0 ? 'buy' : 'sell'](Math.floor((0.2 * context.nav) / bar.close), exits);
+  },
+};`;
+    writeFileSync(strategy, source);
+    return runPipeline({ data, home, strategy, costs, folds: 2, threads: 1 });
+  }
+
+  const random = new Random(1, 'ways');
+  const coins = bars.close.map(() => 2 * random.below(2) - 1);
+  const noise = swinging((row) => coins[row]!);
+
+  test.each([
+    ['every day', () => true],
+    ['on days that rise', (row: number) => coins[row]! > 0],
+  ])('is rejected for signals that are a bar early, %s', async (_, trades) => {
+    const signals = coins.map((_, row) => (trades(row + 1) ? (coins[row + 1] ?? 0) : 0));
+    const run = await runDayTrader(noise, 'known(bar)', knownFromFile(scratch(), noise, signals));
+    expect(alarms(run)).toEqual(['moduleLookAhead']);
+  });
+
+  test('is not left alone where other prices keep it from its exits', async () => {
+    const rises = coins.map((_, row) => +(coins[row + 1]! > 0));
+    const run = await runDayTrader(
+      noise,
+      'known(bar)',
+      knownFromFile(scratch(), noise, rises),
+      0.5,
+    );
+    expect(alarms(run).join()).toMatch(/^(moduleLookAhead|outsideData)$/);
+  });
+
+  const ways = coins.slice();
+  for (let row = 2; row < ways.length; row++) if (random.below(4) === 0) ways[row] = ways[row - 2]!;
+  const afterTuesday = (row: number) => new Date(bars.time[row - 1]!).getUTCDay() === 2;
+  test.each([
+    ['its bars', swinging((row) => ways[row]!), 'bodies.at(-2)'],
+    [
+      'the weekday',
+      swinging((row) => (afterTuesday(row) && row % 2 ? 1 : coins[row]!)),
+      '+(new Date(bar.time).getUTCDay() === 2)',
+    ],
+  ])('is left alone if it goes by %s', async (_, data, view) => {
+    const run = await runDayTrader(data, view);
+    expect(alarms(run)).toEqual([]);
+    expect(run.warnings.join()).toContain('fill inside bars');
+    expect(run.validation.audit?.cleared).toContain('moduleLookAhead');
   });
 });

@@ -30,6 +30,7 @@ async function faultsIn(market: Market) {
     deflated: () => 1,
     costOf: () => 0,
     weightsOn: async () => null,
+    returnsOn: async () => null,
   };
   const findings = [checkTradablePrices(inquiry), await checkColumnLookAhead(inquiry)];
   const alarms = findings.flatMap(
@@ -67,6 +68,7 @@ async function failuresOf(
     deflated: tStatistic,
     costOf: () => 0,
     weightsOn: async () => null,
+    returnsOn: async () => null,
   };
   const traced = confidence > 1.6 ? [checkSuspectPrints(inquiry), checkBestBars(inquiry)] : [];
   return [checkHitRate(inquiry), checkHoldoutPrints(trading), ...traced].flatMap(

@@ -22,7 +22,7 @@ import type { OtherMarket } from './trial-count.js';
 const DEFAULT_VOLUME_SHARE = 0.01;
 
 /** A walk-forward result, and all that it takes to look into it. */
-export interface AuditRequest extends Pick<Inquiry, 'costOf' | 'weightsOn'> {
+export interface AuditRequest extends Pick<Inquiry, 'costOf' | 'weightsOn' | 'returnsOn'> {
   history: AccountHistory;
   evidence: Evidence;
   gate: GateSettings;
@@ -63,15 +63,15 @@ async function runChecks(
 
 /** Looks for profit that nobody could have earned. */
 export async function audit(request: AuditRequest): Promise<Audit> {
-  const { history, evidence, gate, whole, cash, isUserCode, costOf, multiplierOf, weightsOn } =
-    request;
+  const { history, evidence, gate, whole, cash, isUserCode, multiplierOf } = request;
   const trading = traceTrading(history);
   const inquiry: Inquiry = {
     trading,
     confidence: gate.confidence,
     deflated: (returns) => lowerDeflated({ ...evidence, returns }),
-    costOf,
-    weightsOn,
+    costOf: request.costOf,
+    weightsOn: request.weightsOn,
+    returnsOn: request.returnsOn,
   };
   const beatsLuck = lowerDeflated(evidence) >= gate.confidence;
   const checks = await runChecks(inquiry, { beatsLuck, isUserCode });
@@ -99,7 +99,9 @@ export async function audit(request: AuditRequest): Promise<Audit> {
       `Trades pass ${percent(volumeShare)} of the bars' volume from an account of ${grouped(capacity.accountSize)}, and this one has ${grouped(cash)}. Its fills would be worse than assumed.`,
   ].filter((warning) => typeof warning === 'string');
 
-  const cleared = [...checks].filter(([, { failure }]) => !failure).map(([name]) => name);
+  const cleared = [...checks]
+    .filter(([, { failure, untested }]) => !failure && !untested)
+    .map(([name]) => name);
   return {
     record: { cleared, caveats, delays: delaysOf(trading), capacity },
     failures: findings.flatMap(({ failure }) => failure ?? []),

@@ -18,13 +18,16 @@ export interface Inquiry {
   costOf(holding: Holding): number;
   /** The weights that the same strategy, fitted again, holds on other bars. Null if it fails on them. */
   weightsOn(market: Market): Promise<Float64Array | null>;
+  /** The same for its account's returns, which also show the trades that end within a bar. */
+  returnsOn(market: Market): Promise<Float64Array | null>;
 }
 
-/** What a check found. With no `failure`, it is cleared. */
+/** What a check found. With no `failure`, it is cleared, unless it could not be made. */
 export interface Findings {
   failure?: GateCheck;
   caveat?: Caveat;
   warning?: string;
+  untested?: true;
 }
 
 /** A failed check, whose explanation ends with the way to overrule it. */

@@ -60,6 +60,19 @@ export function reordered(market: Market, rowOf: Reordering, columns?: readonly 
   );
 }
 
+/** Bars that go straight from the last close to their own, so that a trade gains just if it is on their side. */
+export function straightened(market: Market): Market {
+  return changed(market, ({ open, high, low, close }) => {
+    const before = close.map((price, row) => close[row - 1] ?? price);
+    const prices = new Map([
+      [open, before],
+      [high, close.map((price, row) => Math.max(price, at(before, row)))],
+      [low, close.map((price, row) => Math.min(price, at(before, row)))],
+    ]);
+    return (values) => prices.get(values) ?? values;
+  });
+}
+
 /** The named extra columns times a power of two that differs by instrument, which changes no ratio in them. */
 export function rescaled(market: Market, columns: readonly string[]): Market {
   return changed(

@@ -1,4 +1,6 @@
 // Compares what a strategy held on the real bars with what it holds on others.
+import type { Market } from '../data/index.js';
+import { type Instrument, instrumentsOf } from './markets.js';
 import {
   at,
   centred,
@@ -29,6 +31,7 @@ const SEASONS: ((time: number, date: Date) => number)[] = [
 ];
 /** Any split into many groups explains a little of the variance. A season explains this much. */
 const LEAST_SEASON = 0.15;
+const TIMES_CHANCE = 3;
 /** The past is told by the returns over so many bars. */
 const LOOKBACKS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 16, 32, 64, 128, 256];
 /** A difference below this share of the usual position is drift, not a decision. */
@@ -38,6 +41,17 @@ export function positionsIn(weights: Float64Array, { holdings }: Trading): Posit
   return holdings.map(({ periods }, column) =>
     tabulate(periods.length, (bar) => weights[at(periods, bar) * holdings.length + column] || 0),
   );
+}
+
+/** The sides that an account took in `market`, as told by whether its `returns` go with each bar or against it. */
+export function sidesIn(returns: Float64Array, market: Market, { holdings }: Trading): Positions {
+  const instruments = instrumentsOf(market);
+  return holdings.map(({ periods, firstRow }, column) => {
+    const { open, close } = (instruments[column] as Instrument).bars;
+    return periods.map((period, bar) =>
+      Math.sign(at(returns, period) * (at(close, firstRow + bar) - at(open, firstRow + bar))),
+    );
+  });
 }
 
 function eachHolding(
@@ -60,17 +74,33 @@ function withoutMeans(values: Float64Array, groups: readonly number[]): Float64A
   return Float64Array.from(ofBar, ({ total, count }, bar) => at(values, bar) - total / count);
 }
 
+/**
+ * The share of the variance from which a season counts. One that changes with nearly every bar
+ * explains nothing of a slow series, so it need only be well beyond chance.
+ */
+function leastShareOf(seasons: readonly number[]): number {
+  const changes = seasons.filter((season, bar) => season !== seasons[bar - 1]).length;
+  if (changes < 0.9 * seasons.length) return LEAST_SEASON;
+  return Math.min(LEAST_SEASON, (TIMES_CHANCE * new Set(seasons).size) / seasons.length);
+}
+
+/** What the seasons leave of a series with a value for each of a holding's bars. */
+export function unseasonalPart(values: Float64Array, { bars, firstRow }: Holding): Float64Array {
+  // A position is decided at the bar before the one in which it is held.
+  const dates = Array.from(values, (_, bar) => new Date(at(bars.time, firstRow + bar - 1)));
+  let rest = values;
+  for (const seasonOf of SEASONS) {
+    const seasons = dates.map((date) => seasonOf(date.getTime(), date));
+    const next = withoutMeans(rest, seasons);
+    if (variance(next) < (1 - leastShareOf(seasons)) * variance(rest)) rest = next;
+  }
+  return rest;
+}
+
 /** A rule of the calendar holds the same on any bars, and honestly so. Its part is taken out. */
 export function withoutSeasons(trading: Trading, positions: Positions): Positions {
-  return eachHolding(trading, positions, (own, { bars, firstRow }) => {
-    // A position is decided at the bar before the one in which it is held.
-    const dates = Array.from(own, (_, bar) => new Date(at(bars.time, firstRow + bar - 1)));
-    let rest = own;
-    for (const seasonOf of SEASONS) {
-      const seasons = dates.map((date) => seasonOf(date.getTime(), date));
-      const next = withoutMeans(rest, seasons);
-      if (variance(next) < (1 - LEAST_SEASON) * variance(rest)) rest = next;
-    }
+  return eachHolding(trading, positions, (own, holding) => {
+    const rest = unseasonalPart(own, holding);
     return 2 * variance(rest) > variance(own) ? rest : new Float64Array(own.length);
   });
 }

@@ -49,11 +49,16 @@ function weightsOf(results: readonly JobResult[]): Float64Array {
   return joined(results.map(({ detail, weights }) => detail?.holdings ?? weights));
 }
 
-async function weightsOn(
+function returnsOf(results: readonly JobResult[]): Float64Array {
+  return joined(results.map(({ returns }) => returns));
+}
+
+/** Null if the strategy fails on `market`. */
+async function resultsOn(
   run: Run,
   folds: TestedFolds,
   market: Market,
-): Promise<Float64Array | null> {
+): Promise<JobResult[] | null> {
   const { executor, signal } = run;
   const jobs = folds.map(({ job }) => ({ ...job, inSample: false }));
   const results: JobResult[] = [];
@@ -66,7 +71,7 @@ async function weightsOn(
     if (failed) return null;
     throw error;
   }
-  return weightsOf(results);
+  return results;
 }
 
 /** Tests the folds' returns against luck and against the benchmarks, and looks for false profit in them. */
@@ -78,7 +83,7 @@ export async function judgeFolds(
 ): Promise<Judgement & Pick<ValidationRecord, 'audit' | 'warnings'>> {
   const { development: market, settings, trialCount } = run;
   const results = folds.map(({ result }) => result);
-  const returns = joined(results.map((result) => result.returns));
+  const returns = returnsOf(results);
   const start = market.length - returns.length;
   const evidence: Evidence = {
     returns,
@@ -108,7 +113,8 @@ export async function judgeFolds(
     },
     multiplierOf: ({ symbol }) => contractOf(symbol).multiplier ?? 1,
     isUserCode: run.learner.codeHash !== undefined,
-    weightsOn: (other) => weightsOn(run, folds, other),
+    weightsOn: (other) => resultsOn(run, folds, other).then((again) => again && weightsOf(again)),
+    returnsOn: (other) => resultsOn(run, folds, other).then((again) => again && returnsOf(again)),
     otherMarkets: () => trialCount.otherMarkets(),
   });
   return { ...judgement, checks: [...judgement.checks, ...failures], audit: record, warnings };

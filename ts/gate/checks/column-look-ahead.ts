@@ -1,4 +1,4 @@
-import { counted, fixed } from '../../support/format.js';
+import { counted, fixed, percent } from '../../support/format.js';
 import {
   decidesOtherwise,
   FARTHEST_LEAD,
@@ -9,6 +9,7 @@ import {
 import { halfwayRound, ofSymbol, reordered } from '../markets.js';
 import { at, centred, cosine, standardised, tabulate, tStatistic } from '../statistics.js';
 import type { Holding, Trading } from '../trading.js';
+import { exactTurns, MOST_EXACT_TURNS } from '../turns.js';
 import { SLOW_LEAK, type SlowSuspect, slowSuspectsIn } from './slow-leak.js';
 
 /**
@@ -218,8 +219,8 @@ function suspectsAmong({ holdings, returns }: Trading, passes: boolean): Suspect
 interface Charge {
   column: string;
   evidence: string;
-  correlation: number;
-  /** The correlation from which such evidence proves a leak. */
+  figure: number;
+  /** The figure from which such evidence proves a leak. */
   threshold: number;
   isLeak: boolean;
 }
@@ -229,12 +230,37 @@ function chargeOf(suspect: Suspect, among: readonly Holding[]): Charge {
   const next = span.bars === 1 ? 'the next return' : `the return of the next ${span.bars} bars`;
   const future = lead > 1 ? `the return ${counted(lead, 'bar')} later` : next;
   const evidence = `Column "${column}"${ofSymbol(holding, among)} foretells ${future} with a correlation of ${fixed(correlation)}`;
-  return { column, evidence, correlation, threshold: span.leak, isLeak: severity(suspect) > 1 };
+  return {
+    column,
+    evidence,
+    figure: correlation,
+    threshold: span.leak,
+    isLeak: severity(suspect) > 1,
+  };
 }
 
 function slowChargeOf(suspect: SlowSuspect): Charge {
   const evidence = `Column "${suspect.column}" foretells later returns with a correlation of ${fixed(suspect.correlation)}, once earlier ones are taken out`;
-  return { ...suspect, evidence, threshold: SLOW_LEAK.correlation };
+  return { ...suspect, evidence, figure: suspect.correlation, threshold: SLOW_LEAK.correlation };
+}
+
+/** The columns that turn at the very tops and bottoms, as the legs of a zigzag do. */
+function zigzagsIn({ holdings }: Trading): Charge[] {
+  const few = holdings
+    .filter(({ bars }) => Object.keys(bars.extra).length > 0)
+    .slice(0, FEW_HOLDINGS);
+  const columns = new Set(few.flatMap(({ bars }) => Object.keys(bars.extra)));
+  return [...columns].flatMap((column) => {
+    const signals = few.map(({ bars }) => ({
+      bars,
+      firstRow: 0,
+      values: bars.extra[column] ?? new Float64Array(),
+    }));
+    const share = exactTurns(signals) ?? exactTurns(signals, -1);
+    if (share === null) return [];
+    const evidence = `Column "${column}" makes ${percent(share, 0)} of its turns at the very top or bottom of a move`;
+    return { column, evidence, figure: share, threshold: MOST_EXACT_TURNS, isLeak: true };
+  });
 }
 
 /** One for each doubtful column, the leaks first. */
@@ -243,7 +269,7 @@ function chargesIn({ trading, deflated, confidence }: Inquiry): Charge[] {
   // Looking far ahead and at every holding costs more, and can change no verdict but a pass.
   const passes = deflated(returns) >= confidence;
   const fast = suspectsAmong(trading, passes).map((suspect) => chargeOf(suspect, holdings));
-  const slow = passes ? slowSuspectsIn(trading).map(slowChargeOf) : [];
+  const slow = passes ? [...slowSuspectsIn(trading).map(slowChargeOf), ...zigzagsIn(trading)] : [];
   const seen = new Set<string>();
   return [...fast, ...slow]
     .sort((a, b) => Number(b.isLeak) - Number(a.isLeak))
@@ -275,7 +301,7 @@ export async function checkColumnLookAhead(inquiry: Inquiry): Promise<Findings> 
       return failed({
         name: 'columnLookAhead',
         title: 'No look-ahead in the columns',
-        figure: leak.correlation,
+        figure: leak.figure,
         comparison: 'atMost',
         threshold: leak.threshold,
         explanation: `${evidence} ${remedy}`,

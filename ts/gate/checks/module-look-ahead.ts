@@ -9,7 +9,14 @@ import {
   failed,
   type Inquiry,
 } from '../inquiry.js';
-import { barsEarly, halfwayRound, oneBarLate, reordered, repriced } from '../markets.js';
+import {
+  barsEarly,
+  halfwayRound,
+  oneBarLate,
+  reordered,
+  repriced,
+  straightened,
+} from '../markets.js';
 import {
   departures,
   foresightOf,
@@ -17,12 +24,24 @@ import {
   likenessOf,
   type Positions,
   positionsIn,
+  sidesIn,
   timingOf,
+  unseasonalPart,
   withoutPast,
   withoutSeasons,
 } from '../positions.js';
-import { at, centred, quantile, standardised, sum, tStatistic } from '../statistics.js';
+import {
+  at,
+  centred,
+  cosine,
+  quantile,
+  standardised,
+  sum,
+  tStatistic,
+  variance,
+} from '../statistics.js';
 import type { Holding, Trading } from '../trading.js';
+import { exactTurns } from '../turns.js';
 
 /** Chance gives this once in four thousand runs. */
 const MOST_T = 3.5;
@@ -35,6 +54,8 @@ const MOST_SPELLS_RIGHT = 0.75;
 const [SAME, MOST_OF_IT] = [0.99, 0.5];
 /** Too little to matter to a rule, and enough to lose one that looks its bar up by the price. */
 const NUDGE = 1.001;
+/** The share of the variance that the weekday explains of trades on one Tuesday in fifteen. */
+const LEAST_CALENDAR = 0.05;
 
 /** What shows that the profit comes from something other than the bars. */
 interface Evidence {
@@ -54,7 +75,8 @@ function leadsOf(
   { holdings, returns }: Trading,
   steps: Positions,
 ): (lead: number) => { correlation: number; t: number } {
-  const moves = holdings.map(({ move }) => standardised(move));
+  // An honest rule of the calendar turns with the seasons of the returns.
+  const moves = holdings.map((holding) => unseasonalPart(standardised(holding.move), holding));
   const all = steps.flatMap((own, column) =>
     [...own.keys()].filter((bar) => own[bar] !== 0).map((bar) => ({ column, bar })),
   );
@@ -109,6 +131,17 @@ function isRightTooOften({ holdings }: Trading, positions: Positions): boolean {
   return right / spells > MOST_SPELLS_RIGHT + 2 * error;
 }
 
+/** The same for a zigzag so wide that it has few spells. */
+function turnsAtExtremes({ holdings }: Trading, positions: Positions): boolean {
+  const signals = holdings.map(({ bars, firstRow }, column) => ({
+    bars,
+    // A position is decided at the bar before the one in which it is held.
+    firstRow: firstRow - 1,
+    values: (positions[column] as Float64Array).map(Math.sign),
+  }));
+  return exactTurns(signals) !== null;
+}
+
 function keepsItsEdge({ agreement, profit, t }: Likeness): boolean {
   // A learner inside the module may find the same edge by other trades.
   return profit >= MOST_OF_IT && (agreement >= MOST_OF_IT || t > MOST_T);
@@ -129,7 +162,8 @@ function onOtherBars(
   if (!turns && !foretells && !holdsTheSame) return null;
   return {
     sign: 'Shown other prices with the same times, the module still trades to the real ones',
-    knowsPrices: turns || isRightTooOften(trading, positions),
+    knowsPrices:
+      turns || isRightTooOften(trading, positions) || turnsAtExtremes(trading, positions),
   };
 }
 
@@ -207,8 +241,11 @@ async function onLateBars(inquiry: Inquiry): Promise<Evidence | null> {
 }
 
 /** Outside prices are a leak where the positions earn more than the past accounts for. */
-function verdictOn(trading: Trading, { sign, knowsPrices }: Evidence): Findings {
-  const held = positionsIn(trading.weights, trading);
+function verdictOn(
+  trading: Trading,
+  { sign, knowsPrices }: Evidence,
+  held = positionsIn(trading.weights, trading),
+): Findings {
   const unexplained = timingOf(trading, withoutPast(trading, held));
   const share = sum(unexplained) / sum(timingOf(trading, held));
   const remedy =
@@ -233,35 +270,90 @@ function verdictOn(trading: Trading, { sign, knowsPrices }: Evidence): Findings 
   };
 }
 
-/** Fails a user's code that knows later prices from somewhere other than the bars that it is given. */
-export async function checkModuleLookAhead(inquiry: Inquiry): Promise<Findings> {
+/** The same returns, `early` bars before their time. */
+function shownEarly({ market, returns }: Trading): { market: Market; early: number } {
+  const early = returns.length >> 2;
+  const nudged = repriced(market, () => () => NUDGE);
+  return { market: reordered(nudged, barsEarly(early)), early };
+}
+
+function untested(warning: string): Findings {
+  return { warning, untested: true };
+}
+
+const FAILS_ON_OTHERS =
+  'The module fails on other prices with the same times, so it could not be tested for look-ahead. Make sure that it reads no prices but its bars.';
+
+/** Looks into the positions that a module holds at the closes. */
+async function checkPositions(inquiry: Inquiry): Promise<Findings> {
   const { trading } = inquiry;
-  const early = trading.returns.length >> 2;
-  const nudged = repriced(trading.market, () => () => NUDGE);
-  const shifted = await positionsOn(inquiry, reordered(nudged, barsEarly(early)));
+  const { market, early } = shownEarly(trading);
+  const shifted = await positionsOn(inquiry, market);
   const likeness = shifted && likenessOf(trading, shifted, early);
   // It decides the same whenever it is shown the bars, so it knows nothing but them.
   if (likeness && Math.min(likeness.agreement, likeness.profit) >= SAME) return {};
-  if (await decidesOtherwise(inquiry, trading.market)) {
-    return {
-      warning:
-        'The module decides otherwise each time it runs, so it could not be tested for look-ahead. Seed its random numbers.',
-    };
-  }
 
   const barsSuffice = likeness !== null && keepsItsEdge(likeness);
   const others = await positionsOn(inquiry, reordered(trading.market, halfwayRound));
   const outside = others && onOtherBars(trading, others, barsSuffice);
-  const evidence = outside?.knowsPrices
-    ? outside
-    : ((barsSuffice ? null : await atOtherLevels(inquiry)) ??
-      (await atPinnedLevels(inquiry)) ??
-      (await onLateBars(inquiry)) ??
-      outside);
+  if (outside?.knowsPrices) return verdictOn(trading, outside);
+  // Chance cannot make a module trade to prices that it is not shown, but it would upset the other tests.
+  if (await decidesOtherwise(inquiry, trading.market)) {
+    return {
+      ...(outside && verdictOn(trading, outside)),
+      ...untested(
+        'The module decides otherwise each time it runs, so it could not be fully tested for look-ahead. Seed its random numbers.',
+      ),
+    };
+  }
+  const evidence =
+    (barsSuffice ? null : await atOtherLevels(inquiry)) ??
+    (await atPinnedLevels(inquiry)) ??
+    (await onLateBars(inquiry)) ??
+    outside;
   if (evidence) return verdictOn(trading, evidence);
-  if (others) return {};
-  return {
-    warning:
-      'The module fails on other prices with the same times, so it could not be tested for look-ahead. Make sure that it reads no prices but its bars.',
-  };
+  return others ? {} : untested(FAILS_ON_OTHERS);
+}
+
+/** Whether the seasons tell when the account traded on the real bars, or on which side. */
+function goesByCalendar(trading: Trading): boolean {
+  const sides = sidesIn(trading.returns, trading.market, trading);
+  const spread = (all: Positions): number => sum(Float64Array.from(all, variance));
+  return [sides, sides.map((own) => own.map(Math.abs))].some(
+    (positions) =>
+      spread(withoutSeasons(trading, positions)) < (1 - LEAST_CALENDAR) * spread(positions),
+  );
+}
+
+/** A trade that ends in the bar in which it began leaves no position, so the account's returns stand in. */
+async function checkTradesInsideBars({ trading, returnsOn }: Inquiry): Promise<Findings> {
+  const { market, early } = shownEarly(trading);
+  const real = trading.returns.subarray(early);
+  const shifted = (await returnsOn(market))?.subarray(0, real.length);
+  if (shifted) {
+    // At equal risk, since a trade that misses its exit stays on and earns the market's drift.
+    const t = tStatistic(shifted);
+    const likeness = { agreement: cosine(shifted, real), profit: t / tStatistic(real), t };
+    if (keepsItsEdge(likeness)) return {};
+  }
+
+  const others = straightened(reordered(trading.market, halfwayRound));
+  const returns = await returnsOn(others);
+  if (!returns) return untested(FAILS_ON_OTHERS);
+  const sides = sidesIn(returns, others, trading);
+  const outside = onOtherBars(trading, sides, true);
+  if (outside) return verdictOn(trading, outside, sides);
+  if (goesByCalendar(trading)) return {};
+  return verdictOn(trading, {
+    sign: 'Shown the same bars at other times, the module loses its edge, though it does not go by the calendar',
+    knowsPrices: false,
+  });
+}
+
+/** Fails a user's code that knows later prices from somewhere other than the bars that it is given. */
+export async function checkModuleLookAhead(inquiry: Inquiry): Promise<Findings> {
+  const atCloses = await checkPositions(inquiry);
+  if (atCloses.failure || inquiry.trading.tradesAtOpens) return atCloses;
+  const inside = await checkTradesInsideBars(inquiry);
+  return inside.failure ? inside : { ...inside, ...atCloses };
 }
