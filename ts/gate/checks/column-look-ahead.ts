@@ -10,6 +10,7 @@ import { halfwayRound, ofSymbol, reordered } from '../markets.js';
 import { at, centred, cosine, standardised, tabulate, tStatistic } from '../statistics.js';
 import type { Holding, Trading } from '../trading.js';
 import { exactTurns, MOST_EXACT_TURNS } from '../turns.js';
+import { LEAST_SPREAD_OF_MEANS, ownPeriodsIn } from './own-period.js';
 import { SLOW_LEAK, type SlowSuspect, slowSuspectsIn } from './slow-leak.js';
 
 /**
@@ -245,10 +246,7 @@ function slowChargeOf(suspect: SlowSuspect): Charge {
 }
 
 /** The columns that turn at the very tops and bottoms, as the legs of a zigzag do. */
-function zigzagsIn({ holdings }: Trading): Charge[] {
-  const few = holdings
-    .filter(({ bars }) => Object.keys(bars.extra).length > 0)
-    .slice(0, FEW_HOLDINGS);
+function zigzagsIn(few: readonly Holding[]): Charge[] {
   const columns = new Set(few.flatMap(({ bars }) => Object.keys(bars.extra)));
   return [...columns].flatMap((column) => {
     const signals = few.map(({ bars }) => ({
@@ -263,13 +261,30 @@ function zigzagsIn({ holdings }: Trading): Charge[] {
   });
 }
 
+function scaledByOwnPeriod(few: readonly Holding[]): Charge[] {
+  return few
+    .flatMap(({ bars }) => ownPeriodsIn(bars))
+    .map(({ column, period, spread }) => ({
+      column,
+      evidence: `Column "${column}" follows the price and yet has the same mean in every ${period}, as one does that is scaled by the whole of its own ${period}`,
+      figure: 1 - spread,
+      threshold: 1 - LEAST_SPREAD_OF_MEANS,
+      isLeak: true,
+    }));
+}
+
 /** One for each doubtful column, the leaks first. */
 function chargesIn({ trading, deflated, confidence }: Inquiry): Charge[] {
   const { holdings, returns } = trading;
   // Looking far ahead and at every holding costs more, and can change no verdict but a pass.
   const passes = deflated(returns) >= confidence;
   const fast = suspectsAmong(trading, passes).map((suspect) => chargeOf(suspect, holdings));
-  const slow = passes ? [...slowSuspectsIn(trading).map(slowChargeOf), ...zigzagsIn(trading)] : [];
+  const few = holdings
+    .filter(({ bars }) => Object.keys(bars.extra).length > 0)
+    .slice(0, FEW_HOLDINGS);
+  const slow = passes
+    ? [...slowSuspectsIn(trading).map(slowChargeOf), ...zigzagsIn(few), ...scaledByOwnPeriod(few)]
+    : [];
   const seen = new Set<string>();
   return [...fast, ...slow]
     .sort((a, b) => Number(b.isLeak) - Number(a.isLeak))
