@@ -3,7 +3,7 @@ use axon_data::actions::{Actions, Halts};
 
 /// Which bars of a series are more than prices to a [`Trader`](super::Trader): halts, and bars
 /// with a corporate action, with funding or with a wide range. Build it once for a series.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conditions(Vec<Condition>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
