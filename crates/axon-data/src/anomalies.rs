@@ -124,7 +124,12 @@ fn bad_print(bars: &Bars, row: usize) -> Option<Anomaly> {
         ("low", bar.low, bar.close, wick),
         ("high", bar.high, bar.close, wick),
     ];
+    // Short of the least spike, and known to be without a logarithm. Most prices are.
+    let is_near = |a: f64, b: f64| (a - b).abs() < LEAST_SPIKE * a.min(b);
     let (name, price, ..) = candidates.into_iter().find(|(_, price, after, tests)| {
+        if is_near(before, *price) || is_near(*after, *price) {
+            return false;
+        }
         let spike = distance(before, *price).min(distance(*after, *price));
         let holds = |(least, moves): &(f64, f64)| {
             spike > *least && usual_move(bars, row).is_some_and(|usual| spike > moves * usual)

@@ -74,8 +74,10 @@ impl Read for Decoded {
 
 fn unmarked_unicode(head: &[u8]) -> Option<&'static Encoding> {
     // Digits and separators have a zero for their upper byte in UTF-16.
+    let has_zeros = memchr::memchr(0, head).is_some();
     let mostly_zero = |first: usize| {
-        head.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count() * 4 > head.len()
+        let zeros = head.iter().skip(first).step_by(2).filter(|byte| **byte == 0);
+        has_zeros && zeros.count() * 4 > head.len()
     };
     match (mostly_zero(0), mostly_zero(1)) {
         (false, true) => Some(UTF_16LE),
