@@ -12,36 +12,29 @@ use super::tracker::{Reading, Tracker};
 /// Each instrument goes through so many times at once, while its columns and state are in the cache.
 const BLOCK: usize = 32;
 
-/// One instrument's bars, and what those of the present block have told.
+/// What one instrument's bars in a block have told, by their place in it.
+#[derive(Clone)]
+struct Block {
+    /// `None` without a bar, and `Some(None)` for a halt.
+    readings: [Option<Option<Reading>>; BLOCK],
+    values: Vec<f64>,
+}
+
+/// One instrument's bars, and how far they have been read.
 struct Lane<'a> {
     bars: &'a Bars,
     places: &'a [u32],
     actions: Actions<'a>,
     columns: Vec<&'a [f64]>,
+    tracker: &'a mut Tracker,
     next: usize,
-    /// By the place in the block. `None` without a bar, and `Some(None)` for a halt.
-    readings: [Option<Option<Reading>>; BLOCK],
-    values: Vec<f64>,
 }
 
-impl<'a> Lane<'a> {
-    fn new(universe: &'a Universe, instrument: usize, stream: &SectionStream) -> Result<Self> {
-        let bars = &**universe.series(instrument);
-        Ok(Self {
-            bars,
-            places: universe.places(instrument),
-            actions: Actions::of(bars),
-            columns: columns_of(bars, stream.columns())?,
-            next: 0,
-            readings: [None; BLOCK],
-            values: vec![0.0; BLOCK * stream.width()],
-        })
-    }
-
+impl Lane<'_> {
     /// Takes the bars of the block that ends at `end`.
-    fn read(&mut self, tracker: &mut Tracker, end: usize) {
-        let (width, mut extra) = (self.values.len() / BLOCK, Vec::new());
-        self.readings.fill(None);
+    fn read(&mut self, block: &mut Block, end: usize) {
+        let (width, mut extra) = (block.values.len() / BLOCK, Vec::new());
+        block.readings.fill(None);
         for place in self.places[self.next..].iter().map(|place| *place as usize) {
             if place >= end {
                 break;
@@ -50,9 +43,9 @@ impl<'a> Lane<'a> {
             self.next += 1;
             extra.clear();
             extra.extend(self.columns.iter().map(|cells| *cells.get(row).unwrap_or(&f64::NAN)));
-            let values = &mut self.values[slot * width..][..width];
-            self.readings[slot] =
-                Some(tracker.update(&self.bars.bar(row), self.actions.at(row), &extra, values));
+            let (bar, values) = (self.bars.bar(row), &mut block.values[slot * width..][..width]);
+            block.readings[slot] =
+                Some(self.tracker.update(&bar, self.actions.at(row), &extra, values));
         }
     }
 }
@@ -67,39 +60,57 @@ pub(super) fn replay(
     mut traded: impl FnMut(usize, usize, Reading),
     mut visit: impl FnMut(Section) -> Result<()>,
 ) -> Result<()> {
-    let lanes = (0..universe.count()).map(|instrument| Lane::new(universe, instrument, stream));
-    let mut lanes = lanes.collect::<Result<Vec<_>>>()?;
-    let width = stream.width();
+    let (names, width) = (stream.columns().to_vec(), stream.width());
     let (trackers, maker) = stream.parts(universe.count());
-    for (block, times) in universe.time()[..end].chunks(BLOCK).enumerate() {
-        let start = block * BLOCK;
+    let lanes = (0..universe.count()).zip(trackers).map(|(instrument, tracker)| {
+        let (bars, places) = (&**universe.series(instrument), universe.places(instrument));
+        let columns = columns_of(bars, &names)?;
+        Ok(Lane { bars, places, actions: Actions::of(bars), columns, tracker, next: 0 })
+    });
+    let mut lanes = lanes.collect::<Result<Vec<_>>>()?;
+    let mut read = |blocks: &mut [Block], start: usize| {
         let read =
-            |(lane, tracker): (&mut Lane, &mut Tracker)| lane.read(tracker, start + times.len());
+            |(lane, block): (&mut Lane, &mut Block)| lane.read(block, end.min(start + BLOCK));
         if on_all_cores {
-            lanes.par_iter_mut().zip(&mut *trackers).for_each(read);
+            lanes.par_iter_mut().zip(blocks).for_each(read);
         } else {
-            lanes.iter_mut().zip(&mut *trackers).for_each(read);
+            lanes.iter_mut().zip(blocks).for_each(read);
         }
-        for (instrument, lane) in lanes.iter().enumerate() {
-            for (slot, reading) in lane.readings.iter().enumerate() {
-                reading
-                    .flatten()
-                    .into_iter()
-                    .for_each(|reading| traded(instrument, start + slot, reading));
+    };
+    let mut show = |blocks: &[Block], start: usize| {
+        for (instrument, block) in blocks.iter().enumerate() {
+            for (place, reading) in (start..).zip(block.readings) {
+                reading.flatten().into_iter().for_each(|told| traded(instrument, place, told));
             }
         }
-        for (slot, &time) in times.iter().enumerate() {
+        universe.time()[start..end].iter().take(BLOCK).enumerate().try_for_each(|(slot, &time)| {
             maker.begin();
-            for (instrument, lane) in lanes.iter().enumerate() {
-                let Some(reading) = lane.readings[slot] else { continue };
+            for (instrument, Block { readings, values }) in blocks.iter().enumerate() {
+                let Some(reading) = readings[slot] else { continue };
                 if reading.is_some() {
-                    maker
-                        .values_of(instrument)
-                        .copy_from_slice(&lane.values[slot * width..][..width]);
+                    maker.values_of(instrument).copy_from_slice(&values[slot * width..][..width]);
                 }
                 maker.add(instrument, reading, universe.is_member(instrument, time));
             }
-            visit(maker.finish(time))?;
+            visit(maker.finish(time))
+        })
+    };
+
+    let empty = Block { readings: [None; BLOCK], values: vec![0.0; BLOCK * width] };
+    let mut present = vec![empty; universe.count()];
+    let mut next = present.clone();
+    read(&mut present, 0);
+    for start in (0..end).step_by(BLOCK) {
+        if on_all_cores {
+            // Sections are made one after another, so the other cores read ahead meanwhile.
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| read(&mut next, start + BLOCK));
+                show(&present, start)
+            })?;
+            std::mem::swap(&mut present, &mut next);
+        } else {
+            show(&present, start)?;
+            read(&mut present, start + BLOCK);
         }
     }
     Ok(())
