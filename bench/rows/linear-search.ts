@@ -7,6 +7,7 @@ import { fitLinear, type LinearOptions, loadUniverse, type Universe } from '../.
 import { planRun } from '../../ts/pipeline/run.js';
 import { searchAlone } from '../../ts/pipeline/single-steps.js';
 import type { TrialRecord } from '../../ts/runs/record.js';
+import { counted } from '../../ts/support/format.js';
 import type { Fold } from '../../ts/walk-forward/index.js';
 import { compare, type Finding, rounded, seconds } from '../harness.js';
 import { cacheFolder, MissingPeer, pythonPeer } from '../peers.js';
@@ -21,7 +22,6 @@ const SEARCH = {
   params: { adaptive: false, decorrelate: false },
   costs: { fee: FEE, slippage: 0 },
   sizing: { maxLeverage: MAX_LEVERAGE, neutral: false },
-  threads: 1,
 } as const;
 
 async function inNewHome<T>(work: (home: string) => Promise<T>): Promise<T> {
@@ -34,12 +34,15 @@ async function inNewHome<T>(work: (home: string) => Promise<T>): Promise<T> {
 }
 
 /** The universe is loaded anew, so that it holds no features or sums of an earlier round. */
-async function timedSearch(folder: string): Promise<{ time: number; trials: TrialRecord[] }> {
+async function timedSearch(
+  folder: string,
+  threads: number,
+): Promise<{ time: number; trials: TrialRecord[] }> {
   const data = await loadUniverse(folder);
   let trials: TrialRecord[] = [];
   const time = await inNewHome((home) =>
     seconds(async () => {
-      trials = (await searchAlone({ ...SEARCH, data, home })).record.trials;
+      trials = (await searchAlone({ ...SEARCH, data, home, threads })).record.trials;
     }),
   );
   return { time, trials };
@@ -76,7 +79,7 @@ export async function* run(): AsyncIterable<Finding> {
   const python = pythonPeer('vectorbt', ['vectorbt==1.2.0', 'vectorbt-rust==1.2.0']);
   const plan = await inNewHome((home) => planRun({ ...SEARCH, data: folder, home }));
   const [market, folds] = [plan.development as Universe, plan.folds];
-  const { trials } = await timedSearch(folder);
+  const { trials } = await timedSearch(folder, 1);
   const withTrust = trials.map(async ({ params }) => ({
     ...params,
     trust: await Promise.all(folds.map((fold) => trustOf(market, params, fold))),
@@ -89,21 +92,23 @@ export async function* run(): AsyncIterable<Finding> {
   };
 
   let theirs: number[] = [];
-  yield await compare(
-    {
-      work: 'A `linear` search on 36 futures: 20 trials, 5 folds, one thread',
-      peer: 'NumPy, scikit-learn and vectorbt 1.2.0',
-      unit: 'trials',
-      target: { atLeast: 10 },
-      rounds: 3,
-    },
-    async () => TRIALS / (await timedSearch(folder)).time,
-    () => {
-      const found = python.run<{ seconds: number; sharpes: number[] }>('linear_search.py', job);
-      theirs = found.sharpes;
-      return TRIALS / found.seconds;
-    },
-  );
+  for (const threads of [1, 2]) {
+    yield await compare(
+      {
+        work: `A \`linear\` search on 36 futures: 20 trials, 5 folds, ${counted(threads, 'thread')}`,
+        peer: 'NumPy, scikit-learn and vectorbt 1.2.0, one thread',
+        unit: 'trials',
+        target: { atLeast: 10 },
+        rounds: 3,
+      },
+      async () => TRIALS / (await timedSearch(folder, threads)).time,
+      () => {
+        const found = python.run<{ seconds: number; sharpes: number[] }>('linear_search.py', job);
+        theirs = found.sharpes;
+        return TRIALS / found.seconds;
+      },
+    );
+  }
 
   // The peer's band sees only an estimate of its holdings, so a few trades differ.
   const ours = trials.map(({ sharpe }) => sharpe ?? 0);
