@@ -2214,7 +2214,7 @@ export interface TreesOptions extends FitOptions {
     leafShare?: number;
     /** The share of the features that each tree may use. Default 0.5. */
     featureShare?: number;
-    /** The quantiles of a feature at which a tree may split. Default 32. */
+    /** The quantiles of a feature at which a tree may split. Default 16. */
     bins?: number;
     /** The last share of the range, on which the number of trees is chosen. Default 0.3. */
     tail?: number;

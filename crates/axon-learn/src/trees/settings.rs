@@ -40,7 +40,7 @@ impl Default for TreesSettings {
             learning_rate: 0.05,
             leaf_share: 0.1,
             feature_share: 0.5,
-            bins: 32,
+            bins: 16,
             tail: 0.3,
             thinning: None,
             decorrelate: true,
