@@ -334,3 +334,18 @@ describe('real files', () => {
     expect([meta.length, meta.close[0]]).toEqual([15, 200.65]);
   });
 });
+
+describe('a column of numbers that is named like a time', () => {
+  const text = lines(`${HEADER},ret_month,close_time`, spell(`${PLAIN},{i}.5,{ms}`));
+
+  test('is left out with a warning, unless it holds times', async () => {
+    const { extra, warnings } = await load(text);
+    expect(extra).toEqual({});
+    expect(warnings).toEqual([expect.stringContaining('named like a time: "ret_month". To use')]);
+  });
+
+  test('is kept when it is asked for', async () => {
+    const { extra, warnings } = await load(text, { extra: ['ret_month'] });
+    expect([extra.ret_month?.[1], warnings]).toEqual([1.5, []]);
+  });
+});

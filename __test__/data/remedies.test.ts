@@ -170,7 +170,7 @@ test('every flag that the readers name has a case above, or belongs to a warning
     (name) => readFileSync(join(folder, name), 'utf8').match(/(?<=\()--[a-z-]+/g) ?? [],
   );
   const applied = CASES.flatMap(({ remedies }) => remedies.flatMap(Object.keys).map(flagOf));
-  expect(new Set(named)).toEqual(new Set([...applied, '--actions']));
+  expect(new Set(named)).toEqual(new Set([...applied, '--actions', '--extra']));
 });
 
 test.each([

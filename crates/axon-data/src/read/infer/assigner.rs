@@ -90,6 +90,9 @@ impl<'a> Assigner<'a> {
         let free: Vec<usize> = self.free().collect();
         fields.clues =
             clues::find(self.frame, self.shapes, &free, adjusted, &fields, self.options)?;
+        if self.options.extra.is_none() {
+            self.warnings.extend(extras::warning(self.frame, self.shapes, &free));
+        }
         fields.extra =
             extras::find(self.frame, self.shapes, free.into_iter(), close, self.options)?;
         for (_, column) in &fields.clues {

@@ -6,6 +6,7 @@ use super::frame::{Frame, split_tuple};
 use super::shapes::Shapes;
 use super::vocabulary::Role;
 use crate::read::options::{ColumnChoice, ReadOptions};
+use crate::read::values::listed;
 use crate::read::values::words::among;
 
 /// Those that the options name, or else every named column of numbers among `free`.
@@ -40,4 +41,25 @@ pub fn find(
             .push((if is_taken { format!("{name}_{}", column + 1) } else { name.into() }, column));
     }
     Ok(extras)
+}
+
+/// Names the `free` columns that [`find`] takes for times, though their numbers may be a feature.
+pub fn warning(frame: &Frame, shapes: &Shapes, free: &[usize]) -> Option<String> {
+    /// From here up, a number may be a date such as 20240131, or seconds since 1970.
+    const LEAST_STAMP: f64 = 1e7;
+    let is_doubtful = |column: &&usize| {
+        let numbers = shapes.numbers(**column);
+        frame.role(**column) == Some(Role::Time)
+            && shapes.has_numbers(**column)
+            && shapes.typical_size(**column) < LEAST_STAMP
+            && numbers.clone().zip(numbers.skip(1)).any(|(a, b)| a != b)
+    };
+    let names: Vec<String> = free.iter().filter(is_doubtful).map(|at| frame.label(*at)).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "left out for being named like a time: {}. To use such a column, rename it, or name it \
+             in the option extra (--extra).",
+            listed(&names)
+        )
+    })
 }
