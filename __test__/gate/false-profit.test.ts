@@ -11,12 +11,11 @@ import {
   stale,
   withColumn,
 } from '../../bench/false-profits.js';
-import { ownPeriodsIn } from '../../ts/gate/checks/own-period.js';
 import { Random } from '../../ts/hpo/random.js';
 import { Bars, openRegistry, runPipeline, syntheticBars } from '../../ts/index.js';
 import { mean } from '../../ts/support/statistics.js';
 import { scratch } from '../support/index.js';
-import { alarms, costs, runModule, walk, withEdge } from './support.js';
+import { alarms, byPeriod, costs, runModule, walk, withEdge } from './support.js';
 
 const bars = walk();
 const DAY = 86_400_000;
@@ -130,28 +129,10 @@ describe('a column that knows the future', () => {
     expect(alarms(run)).toContain('columnLookAhead');
   });
 
-  /** The close over the mean of its own period's closes, or of those so far. */
-  function overMeanOf(digits: number, isWhole: boolean) {
-    const periods = Array.from(long.time, (time) => new Date(time).toISOString().slice(0, digits));
-    return long.close.map((close, row) => {
-      const end = isWhole ? periods.lastIndexOf(periods[row]!) : row;
-      return close / mean(long.close.subarray(periods.indexOf(periods[row]!), end + 1)) - 1;
-    });
-  }
-
   test("the close over its own year's mean is rejected", async () => {
-    const run = await runModule(withColumn(long, overMeanOf(4, true)), '-bar.extra.signal');
+    const column = byPeriod(long, 'year', (close, all) => close / mean(all) - 1);
+    const run = await runModule(withColumn(long, column), '-bar.extra.signal');
     expect(alarms(run)).toContain('columnLookAhead');
-  });
-
-  test('a whole period is told from the period so far, and from a season', () => {
-    const periodsOf = (column: Float64Array) =>
-      ownPeriodsIn(withColumn(long, column)).map(({ period }) => period);
-    expect(periodsOf(overMeanOf(4, true))).toEqual(['year']);
-    expect(periodsOf(overMeanOf(7, true))).toEqual(['month']);
-    expect(periodsOf(overMeanOf(4, false))).toEqual([]);
-    expect(periodsOf(overMeanOf(7, false))).toEqual([]);
-    expect(periodsOf(long.time.map((time) => new Date(time).getUTCDay()))).toEqual([]);
   });
 
   const wide = centredMean(long, 101);

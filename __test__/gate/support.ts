@@ -25,3 +25,13 @@ export function runModule(
 export function alarms({ checks, caveats }: Awaited<ReturnType<typeof runPipeline>>): string[] {
   return [...checks.filter(({ passed }) => !passed), ...caveats].map(({ name }) => name);
 }
+
+/** A column made of each close and the closes of its period: all of them, or those so far. */
+export function byPeriod({ time, close }, period, value, { soFar = false } = {}) {
+  const digits = { year: 4, month: 7 }[period];
+  const names = Array.from(time, (stamp) => new Date(stamp).toISOString().slice(0, digits));
+  return close.map((own, row) => {
+    const last = soFar ? row : names.lastIndexOf(names[row]);
+    return value(own, close.subarray(names.indexOf(names[row]), last + 1));
+  });
+}

@@ -10,7 +10,7 @@ import { halfwayRound, ofSymbol, reordered } from '../markets.js';
 import { at, centred, cosine, standardised, tabulate, tStatistic } from '../statistics.js';
 import type { Holding, Trading } from '../trading.js';
 import { exactTurns, MOST_EXACT_TURNS } from '../turns.js';
-import { LEAST_SPREAD_OF_MEANS, ownPeriodsIn } from './own-period.js';
+import { ownPeriodsIn } from './own-period.js';
 import { SLOW_LEAK, type SlowSuspect, slowSuspectsIn } from './slow-leak.js';
 
 /**
@@ -262,15 +262,14 @@ function zigzagsIn(few: readonly Holding[]): Charge[] {
 }
 
 function scaledByOwnPeriod(few: readonly Holding[]): Charge[] {
-  return few
-    .flatMap(({ bars }) => ownPeriodsIn(bars))
-    .map(({ column, period, spread }) => ({
-      column,
-      evidence: `Column "${column}" follows the price and yet has the same mean in every ${period}, as one does that is scaled by the whole of its own ${period}`,
-      figure: 1 - spread,
-      threshold: 1 - LEAST_SPREAD_OF_MEANS,
-      isLeak: true,
-    }));
+  const found = ownPeriodsIn(few.map(({ bars }) => bars));
+  return found.map(({ column, period, statistic, share, threshold }) => ({
+    column,
+    evidence: `Column "${column}" follows the price and yet has the same ${statistic} in ${period} after ${period}, as one does that is scaled by the whole of its own ${period}`,
+    figure: share,
+    threshold,
+    isLeak: true,
+  }));
 }
 
 /** One for each doubtful column, the leaks first. */
