@@ -4,8 +4,6 @@ pub mod backtest;
 pub mod data;
 pub mod env;
 pub mod features;
-#[cfg(target_os = "linux")]
-mod huge_pages;
 pub mod inference;
 pub mod learn;
 pub mod portfolio;
