@@ -5,38 +5,19 @@ import { join } from 'node:path';
 import { saveBars, syntheticUniverse } from 'axon-quant';
 import { type Finding, rounded } from '../harness.js';
 import { MissingPeer } from '../peers.js';
-import { baseline, NO_BASELINE, runOn } from '../timed-run.js';
+import { compareRuns, runOn } from '../timed-run.js';
 
 export const onRequest = true;
 
-async function* onFutures(): AsyncIterable<Finding> {
+function onFutures(): Iterable<Finding> {
   const data = process.env.AXON_MARKET_DATA;
   if (!data) throw new MissingPeer('set AXON_MARKET_DATA');
-  const flags = '--fee 0.0002 --slippage 0 --max-leverage 5'.split(' ');
-  const futures = join(data, 'universes', 'futures');
-  const [two, one] = [runOn(futures, 2, flags), runOn(futures, 1, flags)];
-  if (one.hash !== two.hash) throw new Error('One thread and two gave different weights.');
-  const work = 'The default run on 36 futures, two threads';
-  const against = (other: { seconds: number }): string =>
-    `${rounded(two.seconds)} s against ${rounded(other.seconds)} s`;
-  yield {
-    work,
-    peer: 'itself on one thread',
-    figure: one.seconds / two.seconds,
-    target: { atLeast: 1.8 },
-    detail: against(one),
-  };
-  const detail = `${rounded(one.megabytes)} MB on one thread`;
-  yield { work, peer: 'peak memory in MB', figure: two.megabytes, target: { atMost: 500 }, detail };
-  if (!baseline) throw new MissingPeer(NO_BASELINE);
-  const single = runOn(join(data, 'bars', 'BTCUSDT_1h.csv'), 2, [], baseline);
-  yield {
-    work,
-    peer: "the time of release 0.1's default run on BTCUSDT_1h.csv",
-    figure: two.seconds / single.seconds,
-    target: { atMost: 4 },
-    detail: against(single),
-  };
+  return compareRuns({
+    path: join(data, 'universes', 'futures'),
+    flags: '--fee 0.0002 --slippage 0 --max-leverage 5'.split(' '),
+    mostMegabytes: 500,
+    earlier: { path: join(data, 'bars', 'BTCUSDT_1h.csv'), atMost: 4 },
+  });
 }
 
 /** Ten trials start every learner, and fewer steps for PPO change its time and not its memory. */
