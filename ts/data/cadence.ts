@@ -9,7 +9,9 @@ interface Timed {
   isMember?(symbol: string, time: number): boolean;
 }
 
-const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
 export const WEEK = 7 * DAY;
 /** Daylight saving and the months' lengths move a step by less than this share. */
 const TOLERANCE = 0.12;

@@ -1,4 +1,5 @@
 // Compares what a strategy held on the real bars with what it holds on others.
+import { DAY, HOUR } from '../data/cadence.js';
 import type { Market } from '../data/index.js';
 import { type Instrument, instrumentsOf } from './markets.js';
 import {
@@ -18,7 +19,6 @@ import { byPeriod, type Holding, type Trading } from './trading.js';
 /** For each holding, its weight in each of its bars. */
 export type Positions = readonly Float64Array[];
 
-const [HOUR, DAY] = [3_600_000, 86_400_000];
 const SEASONS: ((time: number, date: Date) => number)[] = [
   (time) => Math.floor(time / HOUR) % (7 * 24),
   (time) => time % DAY,

@@ -1,8 +1,6 @@
-import { Cadence, intervalOf } from '../data/cadence.js';
+import { Cadence, DAY, intervalOf } from '../data/cadence.js';
 import { AxonError } from '../errors.js';
 import { isoTime } from '../support/format.js';
-
-const DAY = 86_400_000;
 
 /**
  * Refuses bars after which two more should have closed, going by their own week: a Friday's close

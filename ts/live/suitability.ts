@@ -1,4 +1,4 @@
-import { intervalName, intervalOf, isSameInterval } from '../data/cadence.js';
+import { DAY, HOUR, intervalName, intervalOf, isSameInterval } from '../data/cadence.js';
 import { bareSymbol } from '../data/symbols.js';
 import { AxonError } from '../errors.js';
 import { counted, listed, percent } from '../support/format.js';
@@ -8,7 +8,6 @@ import type { Deployment } from './deployment.js';
 export const STEPS_TO_JUDGE = 5;
 /** The short bar at the end of a session is longer than this share of the others. */
 const SHORTEST_SHARE = 0.4;
-const [HOUR, DAY] = [3_600_000, 86_400_000];
 
 type Tested = Pick<Deployment, 'version' | 'intervalMs' | 'symbols'>;
 

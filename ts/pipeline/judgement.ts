@@ -49,7 +49,7 @@ function weightsOf(results: readonly JobResult[]): Float64Array {
   return joined(results.map(({ detail, weights }) => detail?.holdings ?? weights));
 }
 
-function returnsOf(results: readonly JobResult[]): Float64Array {
+function joinedReturns(results: readonly JobResult[]): Float64Array {
   return joined(results.map(({ returns }) => returns));
 }
 
@@ -83,7 +83,7 @@ export async function judgeFolds(
 ): Promise<Judgement & Pick<ValidationRecord, 'audit' | 'warnings'>> {
   const { development: market, settings, trialCount } = run;
   const results = folds.map(({ result }) => result);
-  const returns = returnsOf(results);
+  const returns = joinedReturns(results);
   const start = market.length - returns.length;
   const evidence: Evidence = {
     returns,
@@ -114,7 +114,8 @@ export async function judgeFolds(
     multiplierOf: ({ symbol }) => contractOf(symbol).multiplier ?? 1,
     isUserCode: run.learner.codeHash !== undefined,
     weightsOn: (other) => resultsOn(run, folds, other).then((again) => again && weightsOf(again)),
-    returnsOn: (other) => resultsOn(run, folds, other).then((again) => again && returnsOf(again)),
+    returnsOn: (other) =>
+      resultsOn(run, folds, other).then((again) => again && joinedReturns(again)),
     otherMarkets: () => trialCount.otherMarkets(),
   });
   return { ...judgement, checks: [...judgement.checks, ...failures], audit: record, warnings };

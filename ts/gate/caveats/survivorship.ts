@@ -1,10 +1,10 @@
+import { DAY } from '../../data/cadence.js';
 import { Bars, type Market, type Universe } from '../../data/index.js';
 import type { Caveat } from '../../runs/gate-record.js';
 import { fixed } from '../../support/format.js';
 import { at, centred, clipped, cosine, quantile } from '../statistics.js';
 import { byPeriod, type Trading } from '../trading.js';
 
-const DAY = 86_400_000;
 const YEAR = 365.25 * DAY;
 /** Some 4% of listed shares go in a year, so in this many years of listing about one would. */
 const FEWEST_LISTED_YEARS = 25;

@@ -88,6 +88,10 @@ function bestLead(
   return 1 + sizes.indexOf(Math.max(...sizes));
 }
 
+function hasColumns({ bars }: Holding): boolean {
+  return Object.keys(bars.extra).length > 0;
+}
+
 /** At most `size` of the numbers below `length`, evenly spread. */
 function spread(length: number, size: number): Int32Array {
   const places = new Int32Array(Math.min(size, length));
@@ -196,7 +200,7 @@ function scannerOf(
 
 /** Each doubtful column of each holding, the worst first. */
 function suspectsAmong({ holdings, returns }: Trading, passes: boolean): Suspect[] {
-  const withColumns = holdings.filter(({ bars }) => Object.keys(bars.extra).length > 0);
+  const withColumns = holdings.filter(hasColumns);
   const size = Math.max(Math.min(SAMPLE.inAll / withColumns.length, SAMPLE.most), SAMPLE.least) | 0;
   const far = Math.max(Math.min(returns.length >> 2, FARTHEST_FOR_A_PASS), FARTHEST_LEAD);
   const few = spread(withColumns.length, FEW_HOLDINGS);
@@ -278,9 +282,7 @@ function chargesIn({ trading, deflated, confidence }: Inquiry): Charge[] {
   // Looking far ahead and at every holding costs more, and can change no verdict but a pass.
   const passes = deflated(returns) >= confidence;
   const fast = suspectsAmong(trading, passes).map((suspect) => chargeOf(suspect, holdings));
-  const few = holdings
-    .filter(({ bars }) => Object.keys(bars.extra).length > 0)
-    .slice(0, FEW_HOLDINGS);
+  const few = holdings.filter(hasColumns).slice(0, FEW_HOLDINGS);
   const slow = passes
     ? [...slowSuspectsIn(trading).map(slowChargeOf), ...zigzagsIn(few), ...scaledByOwnPeriod(few)]
     : [];

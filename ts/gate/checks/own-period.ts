@@ -1,9 +1,9 @@
 // Columns that were scaled by their own week, month or year, whose later bars they therefore know.
 // The scaling pins a figure of every period: a z-score's mean is 0, and a rank's least value is 1.
+import { DAY } from '../../data/cadence.js';
 import type { Bars } from '../../data/index.js';
 import { at, centred, cosine, mean, quantile, sum, tabulate, variance } from '../statistics.js';
 
-const DAY = 86_400_000;
 const FEWEST_BARS = 4;
 /** In deviations, over the period's bars: even a column of differences has a mean of 1 in that unit. */
 const TOLERANCE = 0.02;
